@@ -1,0 +1,133 @@
+// Package diaglog builds lists of diagnostics.
+package diaglog
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// MaxEntries is the most diagnostics that a log keeps of each severity.
+const MaxEntries = 100
+
+// A Log collects diagnostics. The zero Log is empty.
+type Log struct {
+	entries          []*Entry
+	errors, warnings int
+}
+
+// An Entry is a diagnostic that can still be added to.
+type Entry diag.Diagnostic
+
+// Errorf adds an error.
+func (l *Log) Errorf(code diag.Code, at diag.Span, format string, args ...any) *Entry {
+	return l.add(&Entry{Severity: diag.Error, Code: code, Span: at, Message: fmt.Sprintf(format, args...)})
+}
+
+// Warnf adds a warning.
+func (l *Log) Warnf(code diag.Code, at diag.Span, format string, args ...any) *Entry {
+	return l.add(&Entry{Severity: diag.Warning, Code: code, Span: at, Message: fmt.Sprintf(format, args...)})
+}
+
+// Add adds finished diagnostics.
+func (l *Log) Add(list diag.List) {
+	for _, d := range list {
+		l.add((*Entry)(&d))
+	}
+}
+
+func (l *Log) add(e *Entry) *Entry {
+	count := &l.warnings
+	if e.Severity == diag.Error {
+		count = &l.errors
+	}
+	switch *count++; {
+	case *count <= MaxEntries:
+		l.entries = append(l.entries, e)
+	case *count == MaxEntries+1:
+		l.entries = append(l.entries, &Entry{
+			Severity: e.Severity, Code: diag.Limit, Span: e.Span,
+			Message: fmt.Sprintf("only the first %d %ss are shown", MaxEntries, e.Severity),
+		})
+	}
+	return e
+}
+
+// Errors returns the number of errors so far.
+func (l *Log) Errors() int { return l.errors }
+
+// Full reports whether further errors are dropped.
+func (l *Log) Full() bool { return l.errors > MaxEntries }
+
+// List returns the diagnostics by file and position, each once.
+func (l *Log) List() diag.List {
+	files := map[*diag.Source]int{}
+	type key struct {
+		at      diag.Span
+		message string
+	}
+	seen := map[key]bool{}
+	var list diag.List
+	for _, e := range l.entries {
+		if _, ok := files[e.Span.Source]; !ok {
+			files[e.Span.Source] = len(files)
+		}
+		if k := (key{e.Span, e.Message}); !seen[k] {
+			seen[k], list = true, append(list, diag.Diagnostic(*e))
+		}
+	}
+	slices.SortStableFunc(list, func(a, b diag.Diagnostic) int {
+		return cmp.Or(cmp.Compare(files[a.Span.Source], files[b.Span.Source]), cmp.Compare(a.Span.Start, b.Span.Start))
+	})
+	return list
+}
+
+// Notef adds a related place, or with the zero span a further fact.
+func (e *Entry) Notef(at diag.Span, format string, args ...any) *Entry {
+	e.Notes = append(e.Notes, diag.Note{Span: at, Message: fmt.Sprintf(format, args...)})
+	return e
+}
+
+// Helpf says what to do.
+func (e *Entry) Helpf(format string, args ...any) *Entry {
+	e.Help = fmt.Sprintf(format, args...)
+	return e
+}
+
+// Replace attaches an edit.
+func (e *Entry) Replace(at diag.Span, text string) *Entry {
+	e.Fix = &diag.Fix{Span: at, Text: text}
+	return e
+}
+
+// Plural returns "1 token" or "2 tokens".
+func Plural[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Join returns "a", "a or b" or "a, b or c", with the given last word. A long
+// list is cut short.
+func Join(words []string, last string) string {
+	const most = 12
+	if len(words) > most {
+		words = append(words[:most-1:most-1], fmt.Sprintf("%d more", len(words)-most+1))
+	}
+	if n := len(words) - 1; n > 0 {
+		return strings.Join(words[:n], ", ") + " " + last + " " + words[n]
+	}
+	return strings.Join(words, "")
+}
+
+// Via adds the `use` statements through which the error was reached.
+func (e *Entry) Via(uses []diag.Span) *Entry {
+	for _, use := range uses {
+		e.Notef(use, "in the graph used here")
+	}
+	return e
+}

@@ -1,0 +1,148 @@
+package model
+
+import (
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/psdf-lang/psdf/internal/digraph"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/search"
+)
+
+// Flow returns the number of tokens that pass c in an iteration.
+func (g *Graph) Flow(c *Channel) poly.Product { return g.Actors[c.Src].Count.Mul(c.Prod.Each) }
+
+// Load returns the sum of the times of a's firings in an iteration.
+func (a *Actor) Load() poly.Poly {
+	var terms []poly.Term
+	for _, t := range a.Times {
+		terms = append(terms, t...)
+	}
+	return poly.Collect(terms).Mul(a.Count.Scale(num.Frac(1, int64(len(a.Times)))).Expand())
+}
+
+// Tokens returns the number of initial tokens.
+func (g *Graph) Tokens() int64 {
+	var n int64
+	for i := range g.Channels {
+		n += g.Channels[i].Tokens
+	}
+	return n
+}
+
+// TokenName returns the name of a token, given its number from 0.
+func TokenName(token int64) string { return "t" + strconv.FormatInt(token+1, 10) }
+
+// ChannelOf returns the channel that holds a token of the whole graph.
+func (g *Graph) ChannelOf(token int64) *Channel {
+	return &g.Channels[sort.Search(len(g.Channels), func(i int) bool {
+		return g.Channels[i].FirstToken+g.Channels[i].Tokens > token
+	})]
+}
+
+// Route returns "A -> B" for a channel.
+func (g *Graph) Route(c *Channel) string { return g.Actors[c.Src].Name + " -> " + g.Actors[c.Dst].Name }
+
+// Digraph returns the actors, with an arc for each of the given channels.
+func (g *Graph) Digraph(channels []int) *digraph.Graph {
+	arcs := make([]digraph.Arc, len(channels))
+	for i, c := range channels {
+		arcs[i] = digraph.Arc{From: g.Channels[c].Src, To: g.Channels[c].Dst}
+	}
+	return digraph.New(len(g.Actors), arcs)
+}
+
+// Select returns the numbers of the channels that keep accepts.
+func (g *Graph) Select(keep func(*Channel) bool) []int {
+	var channels []int
+	for i := range g.Channels {
+		if keep(&g.Channels[i]) {
+			channels = append(channels, i)
+		}
+	}
+	return channels
+}
+
+// All returns the numbers of all channels.
+func (g *Graph) All() []int { return g.Select(func(*Channel) bool { return true }) }
+
+// CyclicParts returns the strongly connected parts that some channels form.
+func (g *Graph) CyclicParts(channels []int) [][]int {
+	parts := g.Digraph(channels).CyclicParts()
+	for _, part := range parts {
+		for i := range part {
+			part[i] = channels[part[i]]
+		}
+	}
+	return parts
+}
+
+// Sub returns the graph of some channels and their actors. Counts stay those
+// of the whole graph.
+func (g *Graph) Sub(channels []int) *Graph {
+	var actors []int
+	for _, c := range channels {
+		actors = append(actors, g.Channels[c].Src, g.Channels[c].Dst)
+	}
+	slices.Sort(actors)
+	actors = slices.Compact(actors)
+	sub := *g
+	sub.Actors, sub.Channels = make([]Actor, len(actors)), make([]Channel, len(channels))
+	sub.Processors, sub.Schedule = nil, nil
+	for i, a := range actors {
+		sub.Actors[i] = g.Actors[a]
+	}
+	for i, index := range channels {
+		c := g.Channels[index]
+		c.Src, _ = slices.BinarySearch(actors, c.Src)
+		c.Dst, _ = slices.BinarySearch(actors, c.Dst)
+		sub.Channels[i] = c
+	}
+	return &sub
+}
+
+// RateVars returns the parameters on which rates or counts depend.
+func (g *Graph) RateVars() []int {
+	bases := g.PortBases()
+	for i := range g.Actors {
+		bases = append(bases, g.Actors[i].Count.Bases()...)
+	}
+	return poly.Vars(bases...)
+}
+
+// PortBases returns the factors of all rates.
+func (g *Graph) PortBases() []poly.Poly {
+	var bases []poly.Poly
+	for i := range g.Channels {
+		bases = append(append(bases, g.Channels[i].Prod.Each.Bases()...), g.Channels[i].Cons.Each.Bases()...)
+	}
+	return bases
+}
+
+// Times returns the times of all phases of all actors.
+func (g *Graph) Times() []poly.Poly {
+	var times []poly.Poly
+	for i := range g.Actors {
+		times = append(times, g.Actors[i].Times...)
+	}
+	return times
+}
+
+// Acyclic reports whether g is acyclic within an iteration.
+func (g *Graph) Acyclic() bool {
+	return !slices.ContainsFunc(g.Schedule, func(group []int) bool { return len(group) > 1 })
+}
+
+// RegionOf returns the first region that holds a point, or -1.
+func (g *Graph) RegionOf(p search.Point) int {
+	return slices.IndexFunc(g.Regions, func(r Region) bool { return r.Space.Contains(p) })
+}
+
+// Serializes reports whether c is a self-loop with the tokens of just one
+// firing, so that each firing waits for the end of the one before.
+func (c *Channel) Serializes() bool {
+	rate, constant := c.Cons.Each.Int64()
+	return c.Src == c.Dst && c.Kind != PhaseOrder && c.Prod.Phases == nil && c.Cons.Phases == nil && constant && rate == c.Tokens
+}

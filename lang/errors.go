@@ -1,0 +1,185 @@
+package lang
+
+// Syntax errors in the user's terms. participle's own messages name Go types.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+const endOfStatement = "`;` or a new line"
+
+// parse applies a rule to s without its first skip tokens. If that fails it
+// reports why, with the statement's form as help, and returns nil.
+func parse[T any](p *parser, r rule[T], s statement, skip int, form string) *T {
+	tokens := s.tokens[skip:]
+	result, failed := r.parse(tokens)
+	switch {
+	case failed == nil:
+		return result
+	case failed.cause == nil:
+		p.unexpected(s, skip+failed.index, r.expected(tokens[:failed.index]), form)
+	default:
+		p.refused(s, skip+failed.index, failed.cause)
+	}
+	return nil
+}
+
+// expected describes what may follow a correct prefix, by trying each kind of
+// token on the rule.
+func (r rule[T]) expected(prefix []token) string {
+	fits := func(kind tokenKind, text string) bool {
+		_, failed := r.parse(append(slices.Clip(prefix), token{kind: kind, text: text}))
+		return failed == nil || failed.index > len(prefix)
+	}
+	switch {
+	case fits(tokenNumber, "1"):
+		return "an expression"
+	case fits(tokenWord, "x"):
+		return "a name"
+	}
+	var options []string
+	for _, text := range []string{
+		"in", "period", "throughput", "->", "=", "<=", ">=", "==", ",", "]", ")", "}", "{", "step", "tokens", "capacity",
+	} {
+		kind := tokenSymbol
+		if ast.IsWordStart(rune(text[0])) {
+			kind = tokenWord
+		}
+		if fits(kind, text) {
+			options = append(options, "`"+text+"`")
+		}
+	}
+	if _, failed := r.parse(prefix); failed == nil {
+		options = append(options, "`;`", "a new line")
+	}
+	for _, text := range []string{"[", ":"} {
+		if len(options) <= 1 && !slices.Contains(options, "`->`") && fits(tokenSymbol, text) {
+			options = append(options, "`"+text+"`")
+		}
+	}
+	if len(options) == 0 {
+		return "a path in quotes"
+	}
+	return diaglog.Join(options, "or")
+}
+
+func (s statement) token(i int) token {
+	if i < len(s.tokens) {
+		return s.tokens[i]
+	}
+	if s.end.lineStart || s.end.kind == tokenEOF {
+		return token{Range: ast.Range{Start: s.End, End: s.End}, text: "\n", kind: tokenEnd}
+	}
+	return s.end
+}
+
+func describe(t token) string {
+	const longest = 40
+	if t.is("\n") {
+		return "the end of the line"
+	}
+	text := []rune(t.text)
+	if len(text) > longest {
+		text = append(text[:longest], '…')
+	}
+	return "`" + string(text) + "`"
+}
+
+func (p *parser) unexpected(s statement, i int, expected, form string) {
+	t := s.token(i)
+	if t.kind == tokenInvalid {
+		p.invalid(t)
+		return
+	}
+	p.log.Errorf(diag.Syntax, t.In(p.source), "expected %s, found %s", expected, describe(t)).Helpf("the form is `%s`", form)
+}
+
+func (p *parser) refused(s statement, i int, cause error) {
+	t := s.token(i)
+	switch {
+	case errors.Is(cause, num.ErrSyntax):
+		p.log.Errorf(diag.Syntax, t.In(p.source), "%s is not a number", describe(t)).
+			Helpf("numbers look like `12`, `0.1`, `1e6` or `1_000`")
+	case errors.Is(cause, num.ErrTooLarge):
+		p.log.Errorf(diag.Limit, t.In(p.source), "this %v", cause)
+	case errors.Is(cause, errNesting):
+		p.log.Errorf(diag.Limit, t.In(p.source), "%v", cause).Helpf("name a part of it with `let`")
+	default:
+		p.log.Errorf(diag.Syntax, t.In(p.source), "%v", cause)
+	}
+}
+
+func (p *parser) invalid(t token) {
+	at := t.In(p.source)
+	r, size := utf8.DecodeRuneInString(t.text)
+	switch {
+	case t.is("/*"):
+		at.End = at.Start + 2
+		p.log.Errorf(diag.Syntax, at, "this comment is never closed").Helpf("end it with `*/`")
+	case r == '"':
+		p.log.Errorf(diag.Syntax, at, "this name has no closing quote")
+	case r == '#':
+		at.End = at.Start + 1
+		p.log.Errorf(diag.Syntax, at, "`#` does not start a comment").Helpf("write `//`").Replace(at, "//")
+	case r == utf8.RuneError && size == 1:
+		p.log.Errorf(diag.Syntax, at, "byte 0x%02X is not UTF-8", t.text[0]).Helpf("save the file as UTF-8")
+	default:
+		p.log.Errorf(diag.Syntax, at, "unexpected character %s", fmt.Sprintf("%#U", r))
+	}
+}
+
+// keyword returns which of the keywords comes next, or "". It reports one that
+// is misspelt, and reads on as if it were right.
+func (p *parser) keyword(keywords []string) string {
+	t := p.peek()
+	if t.kind != tokenWord {
+		return ""
+	}
+	if slices.Contains(keywords, t.text) {
+		return t.text
+	}
+	near, ok := diaglog.Nearest(t.text, slices.Values(keywords))
+	next := p.at(p.pos + 1)
+	if !ok || next.is("->") || next.is("=") || next.is("[") || slices.Contains(graphKeywords, t.text) {
+		return ""
+	}
+	at := t.In(p.source)
+	p.log.Errorf(diag.Syntax, at, "unknown statement %s", describe(t)).Helpf("write `%s`", near).Replace(at, near)
+	return near
+}
+
+// unknown reports and skips a statement that has none of the keywords.
+func (p *parser) unknown(keywords []string) *ast.Bad {
+	s := p.take(false)
+	t := s.tokens[0]
+	if t.kind == tokenInvalid {
+		p.invalid(t)
+		return bad(s, "")
+	}
+	e := p.log.Errorf(diag.Syntax, t.In(p.source), "expected a statement, found %s", describe(t))
+	e.Helpf("a statement here starts with one of: %s", strings.Join(keywords, ", "))
+	b := bad(s, "")
+	if !slices.Contains(keywords, "channel") {
+		return b
+	}
+	start := diag.Span{Source: p.source, Start: t.Start, End: t.Start}
+	switch {
+	case slices.ContainsFunc(s.tokens, func(t token) bool { return t.is("->") }):
+		e.Helpf("write `channel` before it").Replace(start, "channel ")
+	case len(s.tokens) > 1 && s.tokens[1].is("="):
+		e.Helpf("write `let` before it").Replace(start, "let ")
+		b.Name = &ast.Name{Range: t.Range, Text: t.text}
+	case t.is("import"):
+		e.Helpf("move it to the top of the file, outside the graph")
+	}
+	return b
+}

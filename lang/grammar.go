@@ -1,0 +1,173 @@
+package lang
+
+// The grammar of each statement, after its keyword. It is LL(1), so the token
+// at which a parse fails is the first that cannot be right.
+
+import (
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+)
+
+var (
+	importRule     = newRule[importSyntax]()
+	graphRule      = newRule[graphSyntax]()
+	headRule       = newRule[headSyntax]()
+	paramRule      = newRule[paramSyntax]()
+	letRule        = newRule[letSyntax]()
+	channelRule    = newRule[channelSyntax]()
+	processorRule  = newRule[processorSyntax]()
+	requireRule    = newRule[requireSyntax]()
+	unitRule       = newRule[unitSyntax]()
+	useRule        = newRule[useSyntax]()
+	portRule       = newRule[portSyntax]()
+	timeRule       = newRule[phasesSyntax]()
+	setRule        = newRule[setSyntax]()
+	constraintRule = newRule[constraintSyntax]()
+	startRule      = newRule[startSyntax]()
+	stateRule      = newRule[stateSyntax]()
+	transitionRule = newRule[transitionSyntax]()
+)
+
+type importSyntax struct {
+	Alias *word `parser:"@@?"`
+	Path  label `parser:"(?= String) @@"`
+}
+
+type graphSyntax struct {
+	Name label           `parser:"@@"`
+	Args []defaultSyntax `parser:"('(' (@@ ((?! ',' ')') ',' @@)* ','?)? ')')? '{'"`
+}
+
+type defaultSyntax struct {
+	Name    word        `parser:"@@"`
+	Default *expression `parser:"((':' | '=') @@)?"`
+}
+
+type headSyntax struct {
+	Name label `parser:"@@ '{'"`
+}
+
+type paramSyntax struct {
+	Name   word         `parser:"@@ 'in'"`
+	Lo     *expression  `parser:"( '[' @@"`
+	Hi     *expression  `parser:"',' @@ ']'"`
+	Step   *expression  `parser:"('step' @@)?"`
+	Values []expression `parser:"| '{' @@ ((?! ',' '}') ',' @@)* ','? '}' )"`
+}
+
+type letSyntax struct {
+	Name  word       `parser:"@@"`
+	Value expression `parser:"'=' @@"`
+}
+
+type phasesSyntax struct {
+	Phases []phaseSyntax `parser:"@@ (',' @@)*"`
+}
+
+type phaseSyntax struct {
+	First  expression  `parser:"@@"`
+	Second *expression `parser:"('of' @@)?"`
+}
+
+type endpointSyntax struct {
+	Path  path          `parser:"@@"`
+	Rate  *phasesSyntax `parser:"('[' @@"`
+	Close lexer.Token   `parser:"@']')?"`
+}
+
+type channelSyntax struct {
+	Name     *label         `parser:"((?= (Word | String) ':') @@ ':')?"`
+	Src      endpointSyntax `parser:"@@"`
+	Dst      endpointSyntax `parser:"'->' @@"`
+	Tokens   *expression    `parser:"('tokens' @@)?"`
+	Capacity *expression    `parser:"('capacity' @@)?"`
+}
+
+type processorSyntax struct {
+	Name   label  `parser:"@@"`
+	Actors []path `parser:"'{' @@ ((?! ',' '}') ',' @@)* ','? '}'"`
+}
+
+type requireSyntax struct {
+	Throughput bool       `parser:"('period' '<=' | @'throughput' '>=')"`
+	Limit      expression `parser:"@@"`
+}
+
+type unitSyntax struct {
+	Name label `parser:"@@"`
+}
+
+type useSyntax struct {
+	Name  label            `parser:"@@"`
+	Graph path             `parser:"'=' @@"`
+	Args  []argumentSyntax `parser:"('(' (@@ ((?! ',' ')') ',' @@)* ','?)? ')')?"`
+}
+
+type argumentSyntax struct {
+	Name  word       `parser:"@@"`
+	Value expression `parser:"':' @@"`
+}
+
+type portSyntax struct {
+	Name     *label         `parser:"((?= (Word | String) ':') @@ ':')?"`
+	Endpoint endpointSyntax `parser:"@@"`
+}
+
+type setSyntax struct {
+	Name   word        `parser:"@@"`
+	Period *expression `parser:"('[' @@ ']')?"`
+}
+
+type constraintSyntax struct {
+	Chain comparison `parser:"@@"`
+}
+
+type startSyntax struct {
+	States []label `parser:"@@ (',' @@)*"`
+}
+
+type stateSyntax struct {
+	Name     label `parser:"@@"`
+	Scenario label `parser:"':' @@"`
+}
+
+type transitionSyntax struct {
+	From label   `parser:"@@"`
+	To   []label `parser:"'->' @@ (',' @@)*"`
+}
+
+func (l *label) get() *ast.Name {
+	if l == nil {
+		return nil
+	}
+	return &l.Name
+}
+
+func names(labels []label) []ast.Name {
+	out := make([]ast.Name, len(labels))
+	for i, l := range labels {
+		out[i] = l.Name
+	}
+	return out
+}
+
+func (s *phasesSyntax) node() ast.Phases {
+	var phases ast.Phases
+	for _, p := range s.Phases {
+		if p.Second == nil {
+			phases = append(phases, ast.Phase{Value: p.First.node})
+		} else {
+			phases = append(phases, ast.Phase{Repeat: p.First.node, Value: p.Second.node})
+		}
+	}
+	return phases
+}
+
+func (s *endpointSyntax) node() ast.Endpoint {
+	e := ast.Endpoint{Range: ast.PathRange(s.Path.names), Path: s.Path.names}
+	if s.Rate != nil {
+		e.Rate, e.End = s.Rate.node(), rangeOf(&s.Close).End
+	}
+	return e
+}

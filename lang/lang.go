@@ -1,0 +1,40 @@
+// Package lang reads the text of a model.
+//
+// The entry point is [Parse]. A lexer that never fails makes tokens
+// (lexer.go). They are cut into statements (blocks.go), and each statement is
+// parsed on its own by a participle grammar (grammar.go), so that one error
+// never hides the next.
+package lang
+
+import (
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/textfile"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// A File is a parsed model, for package sema to check.
+type File sealed.Box[ast.File]
+
+// Parse reads a model. The name is used in diagnostics. The data may be UTF-8
+// or UTF-16, with any line ends.
+//
+// The file is never nil. With syntax errors it holds what could be read, and
+// checking it reports those errors again, together with its own.
+func Parse(name string, data []byte) (*File, diag.List) {
+	var tree *ast.File
+	if len(data) > textfile.MaxSize {
+		tree = tooLarge(name)
+	} else {
+		tree = parseText(&diag.Source{Name: name, Text: textfile.Decode(data)})
+	}
+	return (*File)(sealed.New(tree)), tree.Problems
+}
+
+func tooLarge(name string) *ast.File {
+	var log diaglog.Log
+	source := &diag.Source{Name: name}
+	log.Errorf(diag.Limit, diag.Span{Source: source}, "the file is larger than %d MiB", textfile.MaxSize>>20)
+	return &ast.File{Source: source, Problems: log.List()}
+}

@@ -1,0 +1,270 @@
+package lang
+
+import (
+	"strconv"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+func parseText(source *diag.Source) *ast.File {
+	file := &ast.File{Source: source}
+	p := &parser{source: source}
+	p.tokens, file.Comments = scan(source.Text)
+	for p.skipEnds(); p.peek().kind != tokenEOF && !p.log.Full(); p.skipEnds() {
+		switch p.keyword(fileKeywords) {
+		case "graph":
+			file.Graphs = append(file.Graphs, p.graph())
+		case "import":
+			s := p.take(false)
+			if g := parse(p, importRule, s, 1, `import [NAME] "PATH"`); g != nil {
+				file.Imports = append(file.Imports, &ast.Import{Range: s.Range, Alias: (*label)(g.Alias).get(), Path: g.Path.Name})
+			} else {
+				file.Bad = append(file.Bad, bad(s, "import"))
+			}
+		default:
+			file.Bad = append(file.Bad, p.stray(file))
+		}
+	}
+	file.Problems = p.log.List()
+	return file
+}
+
+// stray handles a statement outside any graph. A run of them is one mistake.
+func (p *parser) stray(file *ast.File) *ast.Bad {
+	if !p.opens(p.pos, graphKeywords) {
+		return p.unknown(fileKeywords)
+	}
+	s := p.take(false)
+	e := p.log.Errorf(diag.Syntax, s.tokens[0].In(p.source), "`%s` must be inside a graph", s.tokens[0].text)
+	if n := len(file.Graphs); n > 0 {
+		last := file.Graphs[n-1]
+		e.Notef(ast.Range{Start: last.End - 1, End: last.End}.In(p.source), "the graph ends here")
+		last.Body = append(last.Body, &ast.Bad{Range: s.Range})
+		last.Damaged = true
+	} else {
+		e.Helpf("put the statements inside `graph Name { … }`")
+	}
+	for p.peek().kind != tokenEOF && !p.opens(p.pos, fileKeywords) {
+		p.pos++
+	}
+	return bad(s, "")
+}
+
+func bad(s statement, keyword string) *ast.Bad {
+	b := &ast.Bad{Range: s.Range, Keyword: keyword}
+	if len(s.tokens) > 1 && s.tokens[1].isName() {
+		t := s.tokens[1]
+		b.Name = &ast.Name{Range: t.Range, Text: t.text}
+		if text, err := strconv.Unquote(t.text); err == nil {
+			b.Name.Text = text
+		}
+	}
+	return b
+}
+
+func (p *parser) graph() *ast.Graph {
+	head := p.take(true)
+	g := &ast.Graph{Range: head.Range}
+	if h := parse(p, graphRule, head, 1, "graph NAME { … }"); h != nil {
+		g.Name = h.Name.Name
+		for _, a := range h.Args {
+			g.Args = append(g.Args, ast.Binding{Name: a.Name.Name, Value: a.Default.get()})
+		}
+	} else {
+		g.Name.Range, g.Damaged = head.tokens[0].Range, true
+		if name := bad(head, "graph").Name; name != nil {
+			g.Name = *name
+		}
+		p.unclosed = !head.tokens[len(head.tokens)-1].is("{")
+	}
+	var closed bool
+	g.End, closed = p.block("graph", func() bool { return p.opens(p.pos, fileKeywords) && p.peek().is("graph") }, func() {
+		g.Body = append(g.Body, p.graphStatement())
+	})
+	if !closed {
+		g.Body = append(g.Body, &ast.Bad{Range: ast.Range{Start: g.End, End: g.End}})
+	}
+	return g
+}
+
+func (p *parser) graphStatement() ast.Stmt {
+	keyword := p.keyword(graphKeywords)
+	switch keyword {
+	case "":
+		return p.unknown(graphKeywords)
+	case "actor":
+		return p.actor()
+	case "omega", "scenario":
+		return p.region(keyword)
+	case "fsm":
+		return p.fsm()
+	}
+	s := p.take(false)
+	if stmt := p.simpleStatement(keyword, s); stmt != nil {
+		return stmt
+	}
+	return bad(s, keyword)
+}
+
+func (p *parser) simpleStatement(keyword string, s statement) ast.Stmt {
+	switch keyword {
+	case "rate", "time":
+		if g := parse(p, paramRule, s, 1, keyword+" NAME in [LOW, HIGH]` or `"+keyword+" NAME in {A, B}"); g != nil {
+			param := &ast.Param{Range: s.Range, Kind: ast.ParamKind(keyword), Name: g.Name.Name, Lo: g.Lo.get(), Hi: g.Hi.get(), Step: g.Step.get()}
+			for _, v := range g.Values {
+				param.Values = append(param.Values, v.node)
+			}
+			return param
+		}
+	case "let":
+		if g := parse(p, letRule, s, 1, "let NAME = EXPR"); g != nil {
+			return &ast.Let{Range: s.Range, Binding: ast.Binding{Name: g.Name.Name, Value: g.Value.node}}
+		}
+	case "channel":
+		if g := parse(p, channelRule, s, 1, "channel [NAME:] A[RATE] -> B[RATE] [tokens N] [capacity N]"); g != nil {
+			return &ast.Channel{Range: s.Range, Name: g.Name.get(), Src: g.Src.node(), Dst: g.Dst.node(), Tokens: g.Tokens.get(), Capacity: g.Capacity.get()}
+		}
+	case "processor":
+		if g := parse(p, processorRule, s, 1, "processor NAME { A, B }"); g != nil {
+			processor := &ast.Processor{Range: s.Range, Name: g.Name.Name}
+			for _, a := range g.Actors {
+				processor.Actors = append(processor.Actors, a.names)
+			}
+			return processor
+		}
+	case "require":
+		if g := parse(p, requireRule, s, 1, "require period <= EXPR` or `require throughput >= EXPR"); g != nil {
+			return &ast.Require{Range: s.Range, Throughput: g.Throughput, Limit: g.Limit.node}
+		}
+	case "unit":
+		if g := parse(p, unitRule, s, 1, "unit NAME"); g != nil {
+			return &ast.Unit{Range: s.Range, Name: g.Name.Name}
+		}
+	case "use":
+		if g := parse(p, useRule, s, 1, "use NAME = GRAPH(ARGUMENT: EXPR, …)"); g != nil {
+			use := &ast.Use{Range: s.Range, Name: g.Name.Name, Graph: g.Graph.names}
+			for _, a := range g.Args {
+				use.Args = append(use.Args, ast.Binding{Name: a.Name.Name, Value: a.Value.node})
+			}
+			return use
+		}
+	case "input", "output":
+		if g := parse(p, portRule, s, 1, keyword+" [NAME:] ACTOR[RATE]"); g != nil {
+			return &ast.Port{Range: s.Range, Output: keyword == "output", Name: g.Name.get(), Endpoint: g.Endpoint.node()}
+		}
+	}
+	return nil
+}
+
+// head reads `keyword {` or `keyword NAME {`, and reports whether it was right.
+func (p *parser) head(keyword string, named bool) (s statement, name *ast.Name, ok bool) {
+	s = p.take(true)
+	if !named {
+		if ok = len(s.tokens) == 2 && s.tokens[1].is("{"); !ok {
+			p.unexpected(s, 1, "`{`", keyword+" { … }")
+		}
+		return s, nil, ok
+	}
+	if h := parse(p, headRule, s, 1, keyword+" NAME { … }"); h != nil {
+		return s, &h.Name.Name, true
+	}
+	return s, nil, false
+}
+
+// body reads the statements of an inner block, and reports whether all is well.
+func (p *parser) body(keyword string, head statement, each func() bool) (end int, ok bool) {
+	if !p.opened(head) {
+		return head.End, false
+	}
+	ok = true
+	end, closed := p.innerBlock(keyword, func() { ok = each() && ok })
+	return end, ok && closed
+}
+
+func (p *parser) actor() ast.Stmt {
+	head, name, named := p.head("actor", true)
+	a := &ast.Actor{Range: head.Range}
+	var ok bool
+	a.End, ok = p.body("actor", head, func() bool { return p.actorStatement(a) })
+	if !named {
+		return bad(head, "actor")
+	}
+	a.Name, a.Damaged = *name, !ok
+	return a
+}
+
+func (p *parser) actorStatement(a *ast.Actor) bool {
+	keyword := p.keyword(actorKeywords)
+	if keyword == "" {
+		p.unknown(actorKeywords)
+		return false
+	}
+	s := p.take(false)
+	switch keyword {
+	case "time":
+		if g := parse(p, timeRule, s, 1, "time EXPR"); g != nil {
+			a.Times = append(a.Times, g.node())
+			return true
+		}
+	case "set":
+		if g := parse(p, setRule, s, 1, "set RATE[PERIOD]"); g != nil {
+			a.Sets = append(a.Sets, &ast.Set{Range: s.Range, Name: g.Name.Name, Period: g.Period.get()})
+			return true
+		}
+	default:
+		if a.Sequential = &s.Range; len(s.tokens) == 1 {
+			return true
+		}
+		p.unexpected(s, 1, endOfStatement, "sequential")
+	}
+	return false
+}
+
+func (p *parser) region(keyword string) ast.Stmt {
+	head, name, named := p.head(keyword, keyword == "scenario")
+	r := &ast.Region{Range: head.Range, Name: name}
+	var ok bool
+	r.End, ok = p.body(keyword, head, func() bool {
+		g := parse(p, constraintRule, p.take(false), 0, "EXPR <= EXPR")
+		if g != nil {
+			r.Constraints = append(r.Constraints, g.Chain.node)
+		}
+		return g != nil
+	})
+	if r.Damaged = !ok; !named {
+		return bad(head, keyword)
+	}
+	return r
+}
+
+func (p *parser) fsm() ast.Stmt {
+	head, _, named := p.head("fsm", false)
+	f := &ast.FSM{Range: head.Range}
+	var ok bool
+	f.End, ok = p.body("fsm", head, func() bool { return p.fsmStatement(f, p.take(false)) })
+	f.Damaged = !ok || !named
+	return f
+}
+
+func (p *parser) fsmStatement(f *ast.FSM, s statement) bool {
+	first := s.tokens[0]
+	switch {
+	case len(s.tokens) > 1 && s.tokens[1].is("->") || !first.is("start") && !first.is("state"):
+		if g := parse(p, transitionRule, s, 0, "start STATE`, `state NAME: SCENARIO` or `STATE -> STATE, …"); g != nil {
+			f.Transitions = append(f.Transitions, ast.Transition{From: g.From.Name, To: names(g.To)})
+			return true
+		}
+	case first.is("start"):
+		if g := parse(p, startRule, s, 1, "start STATE"); g != nil {
+			f.Starts = append(f.Starts, names(g.States)...)
+			return true
+		}
+	default:
+		if g := parse(p, stateRule, s, 1, "state NAME: SCENARIO"); g != nil {
+			f.States = append(f.States, ast.State{Name: g.Name.Name, Scenario: g.Scenario.Name})
+			return true
+		}
+	}
+	return false
+}

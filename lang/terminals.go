@@ -1,0 +1,214 @@
+package lang
+
+// The pieces of the grammar that are parsed by hand. participle would try each
+// level of precedence by reflection, and could not limit nesting.
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/num"
+)
+
+// maxNesting limits brackets, signs and powers inside each other.
+const maxNesting = 100
+
+var errNesting = errors.New("the expression is nested more than " + strconv.Itoa(maxNesting) + " deep")
+
+// A stop is the token at which a hand-written piece gave up.
+type stop struct {
+	at    lexer.Position
+	cause error // nil if the token is just unexpected
+}
+
+func (s stop) Error() string            { return s.Message() }
+func (s stop) Message() string          { return "unexpected token" }
+func (s stop) Position() lexer.Position { return s.at }
+
+// A participle token has no end, so Column holds that, and Line its index.
+func toParticiple(t token, index int) lexer.Token {
+	return lexer.Token{Type: lexer.TokenType(t.kind), Value: t.text, Pos: lexer.Position{Offset: t.Start, Column: t.End, Line: index}}
+}
+
+func rangeOf(t *lexer.Token) ast.Range { return ast.Range{Start: t.Pos.Offset, End: t.Pos.Column} }
+
+func kindOf(t *lexer.Token) tokenKind { return tokenKind(t.Type) }
+
+// A word is a name without quotes.
+type word struct{ ast.Name }
+
+func (w *word) Parse(lex *lexer.PeekingLexer) error {
+	if kindOf(lex.Peek()) != tokenWord {
+		return participle.NextMatch
+	}
+	t := lex.Next()
+	w.Name = ast.Name{Range: rangeOf(t), Text: t.Value}
+	return nil
+}
+
+// A label is a name with or without quotes.
+type label struct{ ast.Name }
+
+var (
+	errEscape   = errors.New(`a name in quotes has an unknown escape: write \\ for a backslash and \" for a quote`)
+	errEncoding = errors.New("a name in quotes is not UTF-8: save the file as UTF-8")
+	errEmpty    = errors.New("a name cannot be empty")
+)
+
+func (l *label) Parse(lex *lexer.PeekingLexer) error {
+	if kindOf(lex.Peek()) != tokenString {
+		return (*word)(l).Parse(lex)
+	}
+	t := lex.Next()
+	text, err := strconv.Unquote(t.Value)
+	switch {
+	case err != nil:
+		return stop{t.Pos, errEscape}
+	case !utf8.ValidString(t.Value) || !utf8.ValidString(text):
+		return stop{t.Pos, errEncoding}
+	case text == "":
+		return stop{t.Pos, errEmpty}
+	}
+	l.Name = ast.Name{Range: rangeOf(t), Text: norm.NFC.String(text)}
+	return nil
+}
+
+// A path is labels with dots between them.
+type path struct{ names []ast.Name }
+
+func (p *path) Parse(lex *lexer.PeekingLexer) error {
+	for {
+		var l label
+		if err := l.Parse(lex); errors.Is(err, participle.NextMatch) && p.names != nil {
+			return stop{at: lex.Peek().Pos}
+		} else if err != nil {
+			return err
+		}
+		if p.names = append(p.names, l.Name); lex.Peek().Value != "." {
+			return nil
+		}
+		lex.Next()
+	}
+}
+
+type expression struct{ node ast.Expr }
+
+func (e *expression) Parse(lex *lexer.PeekingLexer) (err error) {
+	e.node, err = exprParser{lex, 0}.sum()
+	return err
+}
+
+// get returns nil for an expression that was left out.
+func (e *expression) get() ast.Expr {
+	if e == nil {
+		return nil
+	}
+	return e.node
+}
+
+// A comparison is a chain such as `1 <= q <= p`.
+type comparison struct{ node *ast.Chain }
+
+func (c *comparison) Parse(lex *lexer.PeekingLexer) error {
+	p := exprParser{lex, 0}
+	before := lex.Cursor()
+	last := before
+	node, err := p.chain(func(p exprParser) (ast.Expr, error) {
+		last = lex.Cursor()
+		return p.sum()
+	}, ast.LessEq, ast.GreaterEq, ast.Equal, ast.Less, ast.Greater)
+	if err != nil {
+		return err
+	}
+	if last == before {
+		return stop{at: lex.Peek().Pos}
+	}
+	c.node = node.(*ast.Chain)
+	return nil
+}
+
+type exprParser struct {
+	lex   *lexer.PeekingLexer
+	depth int
+}
+
+func (p exprParser) sum() (ast.Expr, error) { return p.chain(exprParser.product, ast.Add, ast.Sub) }
+
+func (p exprParser) product() (ast.Expr, error) { return p.chain(exprParser.signed, ast.Mul, ast.Div) }
+
+func (p exprParser) chain(operand func(exprParser) (ast.Expr, error), ops ...ast.Operator) (ast.Expr, error) {
+	x, err := operand(p)
+	if err != nil || !slices.Contains(ops, ast.Operator(p.lex.Peek().Value)) {
+		return x, err
+	}
+	c := &ast.Chain{Range: x.Where(), Operands: []ast.Expr{x}}
+	for slices.Contains(ops, ast.Operator(p.lex.Peek().Value)) {
+		op := p.lex.Next()
+		if x, err = operand(p); err != nil {
+			return nil, err
+		}
+		c.Ops = append(c.Ops, ast.Op{Range: rangeOf(op), Kind: ast.Operator(op.Value)})
+		c.Operands, c.End = append(c.Operands, x), x.Where().End
+	}
+	return c, nil
+}
+
+// signed reads -x^2 as -(x^2), and x^2^3 as x^(2^3).
+func (p exprParser) signed() (ast.Expr, error) {
+	if p.depth++; p.depth > maxNesting {
+		return nil, stop{p.lex.Peek().Pos, errNesting}
+	}
+	if sign := p.lex.Peek(); sign.Value == "-" {
+		p.lex.Next()
+		x, err := p.signed()
+		if err != nil {
+			return nil, err
+		}
+		return &ast.Neg{Range: rangeOf(sign).To(x.Where()), X: x}, nil
+	}
+	base, err := p.atom()
+	if err != nil || p.lex.Peek().Value != "^" {
+		return base, err
+	}
+	op := ast.Op{Range: rangeOf(p.lex.Next()), Kind: ast.Pow}
+	exponent, err := p.signed()
+	if err != nil {
+		return nil, err
+	}
+	return &ast.Chain{Range: base.Where().To(exponent.Where()), Operands: []ast.Expr{base, exponent}, Ops: []ast.Op{op}}, nil
+}
+
+func (p exprParser) atom() (ast.Expr, error) {
+	t := p.lex.Peek()
+	switch {
+	case kindOf(t) == tokenWord:
+		var ref path
+		if err := ref.Parse(p.lex); err != nil {
+			return nil, err
+		}
+		return &ast.Ref{Range: ast.PathRange(ref.names), Path: ref.names}, nil
+	case kindOf(t) == tokenNumber:
+		value, err := num.Parse(p.lex.Next().Value)
+		if err != nil {
+			return nil, stop{t.Pos, err}
+		}
+		return &ast.Number{Range: rangeOf(t), Value: value}, nil
+	case t.Value == "(":
+		p.lex.Next()
+		x, err := p.sum()
+		if err != nil {
+			return nil, err
+		}
+		if p.lex.Peek().Value == ")" {
+			return &ast.Paren{Range: rangeOf(t).To(rangeOf(p.lex.Next())), X: x}, nil
+		}
+	}
+	return nil, stop{at: p.lex.Peek().Pos}
+}

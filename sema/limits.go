@@ -1,0 +1,18 @@
+package sema
+
+// Limits keep a check short and small whatever the input. docs/limits.md lists them.
+const (
+	maxParams   = 1000
+	maxActors   = 100_000
+	maxChannels = 400_000
+	maxPhases   = 1_000_000 // of one list
+	maxTokens   = 1_000_000_000_000
+	maxDegree   = 64 // also the largest exponent
+	maxTerms    = 2000
+	maxBits     = 4096
+	maxLetDepth = 10_000
+	maxStates   = 1000
+	maxNotes    = 8 // of one kind in a diagnostic
+	// maxEvalWork counts terms and phases made, over all expressions of a graph.
+	maxEvalWork = 5_000_000
+)

@@ -1,0 +1,105 @@
+package sema
+
+import (
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// Capacities, processors and the order of phases become plain actors and
+// channels, so that the analysis need not know them.
+
+type processor struct {
+	name   string
+	actors []*actor
+	places []model.Place // of each actor in the list
+	at     model.Place
+}
+
+func (s *scope) defineProcessor(decl *ast.Processor) {
+	p := &processor{name: s.prefix + decl.Name.Text, at: s.place(decl.Name.Range)}
+	for _, path := range decl.Actors {
+		a := s.lookupActor(path)
+		switch at := ast.PathRange(path); {
+		case a == nil:
+		case a.processor != nil:
+			first := a.processor
+			s.errorf(diag.DuplicateName, at, "%s is already on processor %s", a.quoted(), ast.Quote(first.name)).
+				Notef(first.places[slices.Index(first.actors, a)].Span, "it is placed here").
+				Helpf("an actor runs on at most one processor, once an iteration")
+			s.damaged = true
+		default:
+			a.processor, p.actors, p.places = p, append(p.actors, a), append(p.places, s.place(at))
+		}
+	}
+	if len(p.actors) > 0 {
+		s.addChannel(&channel{Channel: model.Channel{Prod: once, Cons: once, Place: p.at}, processor: p})
+	}
+}
+
+func (c *checker) lower() {
+	g := c.g
+	g.Actors, g.Channels = make([]model.Actor, len(c.actors)), make([]model.Channel, 0, len(c.channels))
+	for i, a := range c.actors {
+		g.Actors[i] = a.Actor
+	}
+	oneAtATime := make([]bool, len(c.actors))
+	for _, ch := range c.channels {
+		if ch.processor == nil && ch.Serializes() {
+			oneAtATime[ch.Src] = true
+		}
+	}
+	for _, ch := range c.channels {
+		if ch.processor != nil {
+			c.lowerProcessor(ch.processor, oneAtATime)
+			continue
+		}
+		g.Channels = append(g.Channels, ch.Channel)
+		if ch.capacity != nil {
+			g.Channels = append(g.Channels, model.Channel{
+				Name: ch.Name, Kind: model.FreePlaces, Src: ch.Dst, Dst: ch.Src, Prod: ch.Cons, Cons: ch.Prod,
+				Tokens: ch.capacity.places - ch.Tokens, Place: ch.capacity.at,
+			})
+		}
+	}
+	for _, a := range c.actors {
+		if a.Phases > 1 && !oneAtATime[a.Index] {
+			g.Channels = append(g.Channels, selfLoop(a.Index, model.PhaseOrder, a.phasesAt).Channel)
+		}
+	}
+	var token int64
+	for i := range g.Channels {
+		g.Channels[i].FirstToken = token
+		token += g.Channels[i].Tokens
+	}
+}
+
+// lowerProcessor puts a zero-time actor that fires once before, between and
+// after the processor's actors. Each lets all firings of the next one start
+// when all of the one before have ended. One token closes the ring.
+func (c *checker) lowerProcessor(p *processor, oneAtATime []bool) {
+	g := c.g
+	gate := func() int {
+		g.Actors = append(g.Actors, model.Actor{
+			Name: p.name, Times: []poly.Poly{nil}, Phases: 1, Count: once.Each, Hidden: true, Index: len(g.Actors), Place: p.at,
+		})
+		return len(g.Actors) - 1
+	}
+	first := gate()
+	last, out := first, model.Processor{Name: p.name}
+	for i, a := range p.actors {
+		if !oneAtATime[a.Index] && !a.Count.IsOne() {
+			g.Channels = append(g.Channels, selfLoop(a.Index, model.OneAtATime, p.places[i]).Channel)
+		}
+		all, next := model.Rate{Each: a.Count}, gate()
+		g.Channels = append(g.Channels,
+			model.Channel{Kind: model.Order, Src: last, Dst: a.Index, Prod: all, Cons: once, Place: p.places[i]},
+			model.Channel{Kind: model.Order, Src: a.Index, Dst: next, Prod: once, Cons: all, Place: p.places[i]})
+		oneAtATime[a.Index], last, out.Actors = true, next, append(out.Actors, a.Index)
+	}
+	g.Channels = append(g.Channels, model.Channel{Kind: model.Order, Src: last, Dst: first, Prod: once, Cons: once, Tokens: 1, Place: p.at})
+	g.Processors = append(g.Processors, out)
+}

@@ -1,0 +1,241 @@
+package sema
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/internal/work"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// A condition is one comparison in an omega or scenario block.
+type condition struct {
+	search.Constraint
+	text  string
+	place model.Place
+}
+
+// A scenario is a named part of Ω.
+type scenario struct {
+	name       ast.Name
+	conditions []condition
+	place      model.Place
+}
+
+func (s *scope) conditions(r *ast.Region) []condition {
+	var out []condition
+	errors := s.log.Errors()
+	for _, chain := range r.Constraints {
+		sides, ok := s.evalAll(chain.Operands)
+		s.omegaDamaged = s.omegaDamaged || !ok
+		for i := 0; ok && i < len(chain.Ops); i++ {
+			at := chain.Operands[i].Where().To(chain.Operands[i+1].Where())
+			op := chain.Ops[i]
+			text := fmt.Sprint(s.g.Names.Poly(sides[i]), " ", op.Kind, " ", s.g.Names.Poly(sides[i+1]))
+			out = append(out, condition{s.compare(sides[i], op, sides[i+1]), text, s.place(at)})
+		}
+	}
+	s.omegaDamaged = s.omegaDamaged || r.Damaged || s.log.Errors() > errors
+	return out
+}
+
+func (s *scope) compare(left poly.Poly, op ast.Op, right poly.Poly) search.Constraint {
+	slack := left.Sub(right)
+	if op.Kind == ast.Less || op.Kind == ast.LessEq {
+		slack = slack.Neg()
+	}
+	if op.Kind != ast.Less && op.Kind != ast.Greater {
+		return search.Constraint{Poly: slack, Equal: op.Kind == ast.Equal}
+	}
+	closed, ok := search.Positive(s.declared, slack)
+	if !ok {
+		vars := poly.Vars(slack)
+		v := s.params[vars[slices.IndexFunc(vars, func(v int) bool { return s.declared[v].IsReal() })]]
+		s.errorf(diag.OpenOmega, op.Range, "`%s` on the real parameter %s would leave Ω without its boundary", op.Kind, v.fullName()).
+			Helpf("write `%s=`, or give %s discrete values with `step`", op.Kind, v.fullName()).
+			Replace(s.span(op.Range), string(op.Kind)+"=")
+	}
+	return closed
+}
+
+func constraintsOf(conditions []condition) []search.Constraint {
+	out := make([]search.Constraint, len(conditions))
+	for i, c := range conditions {
+		out[i] = c.Constraint
+	}
+	return out
+}
+
+// defineOmega sets the regions, the states and the solvers, if Ω is sound.
+func (c *checker) defineOmega(top *scope) {
+	var conditions []condition
+	var scenarios []*scenario
+	for _, s := range c.scopes {
+		for _, stmt := range s.decl.Body {
+			switch r, ok := stmt.(*ast.Region); {
+			case !ok:
+			case r.Name == nil:
+				conditions = append(conditions, s.conditions(r)...)
+			case s == top:
+				scenarios = append(scenarios, &scenario{*r.Name, s.conditions(r), s.place(r.Name.Range)})
+			}
+		}
+	}
+	occurring := top.defineStates(scenarios)
+	var domains []search.Domain
+	for _, p := range c.g.Params {
+		domains = append(domains, p.Domain)
+	}
+	if c.omegaDamaged || !c.buildRegions(domains, conditions, scenarios, occurring) {
+		c.damaged = true
+		return
+	}
+	// Only an excluded 0 can make a second pass necessary.
+	switch raised, ok := c.checkDivisors(domains); {
+	case !ok:
+		c.damaged = true
+	case raised && !c.buildRegions(domains, conditions, occurring, occurring):
+		c.damaged = true
+	default:
+		c.divisorsSafe = true
+	}
+}
+
+func (c *checker) buildRegions(domains []search.Domain, conditions []condition, all, occurring []*scenario) bool {
+	c.g.Regions, c.solvers = nil, nil
+	var ok bool
+	if c.g.Omega, ok = c.region("", search.NewSpace(domains), conditions, model.Place{Span: c.g.Span}); !ok {
+		return false
+	}
+	if len(all) == 0 {
+		c.g.Regions = []model.Region{c.g.Omega}
+	}
+	for _, s := range all {
+		r, sound := c.region(s.name.Text, c.g.Omega.Space, s.conditions, s.place)
+		if ok = ok && sound; slices.Contains(occurring, s) {
+			c.g.Regions = append(c.g.Regions, r)
+		}
+	}
+	for i := 0; ok && i < len(c.g.Regions); i++ {
+		c.solvers = append(c.solvers, search.NewSolver(c.g.Regions[i].Space, c.meter))
+	}
+	return ok
+}
+
+// region finds a point of the part of base that meets the conditions.
+func (c *checker) region(name string, base *search.Space, conditions []condition, place model.Place) (model.Region, bool) {
+	what := "Ω"
+	if name != "" {
+		what = "scenario " + ast.Quote(name)
+	}
+	space := base.Where(constraintsOf(conditions)...)
+	point, proved := search.NewSolver(space, c.meter).Find()
+	switch {
+	case point != nil:
+		r := model.Region{Name: name, Space: space.WithSample(point)}
+		for _, cond := range conditions {
+			r.Conditions = append(r.Conditions, cond.text)
+		}
+		return r, true
+	case proved:
+		c.reportEmpty(what, base, conditions)
+	default:
+		c.log.Errorf(diag.Limit, place.Span, "could not find a point of %s, nor prove that it has none", what).
+			Helpf("an equality on real parameters may have only irrational solutions: loosen it to a range, or raise --work")
+	}
+	return model.Region{}, false
+}
+
+// reportEmpty names a set of conditions that is empty, and is not without any
+// one of them, as far as that is quick to find out.
+func (c *checker) reportEmpty(what string, base *search.Space, conditions []condition) {
+	meter := c.meter.Sub(work.Default / 50)
+	for i := len(conditions) - 1; i >= 0 && meter.Left() > 0; i-- {
+		rest := slices.Delete(slices.Clone(conditions), i, i+1)
+		meter.Spend(int64(100 * len(rest)))
+		if point, proved := search.NewSolver(base.Where(constraintsOf(rest)...), meter).Find(); point == nil && proved {
+			conditions = rest
+		}
+	}
+	last := conditions[len(conditions)-1]
+	e := c.log.Errorf(diag.EmptyOmega, last.place.Span, "%s is empty: no allowed values meet this constraint", what).Via(last.place.Uses)
+	for _, other := range conditions[:min(len(conditions)-1, 8)] {
+		e.Notef(other.place.Span, "together with this one")
+	}
+	e.Helpf("loosen a constraint, or widen the range of a parameter")
+	for _, v := range poly.Vars(last.Poly) {
+		if x := c.opts.Set[c.g.Params[v].Name]; x != nil {
+			e.Notef(diag.Span{}, "%s is set to %s", c.g.Params[v].Name, x.RatString())
+		}
+	}
+}
+
+// checkDivisors proves that no divisor is 0. If only constraints keep a
+// parameter from 0, it raises the lower end of its domain, as the search needs.
+func (c *checker) checkDivisors(domains []search.Domain) (raised, ok bool) {
+	ok = true
+	seen := map[int]bool{}
+	for _, d := range c.divisors {
+		for v := range d.mono.All() {
+			if seen[v] || domains[v].Lo.Sign() > 0 {
+				continue
+			}
+			seen[v] = true
+			least, at := domains[v].Hi, search.Point(nil)
+			for _, solver := range c.solvers {
+				r := solver.Max(poly.Var(v).Neg())
+				if least = num.Min(least, r.Bound.Neg()); r.Point != nil && r.Value.IsZero() {
+					at = r.Point
+				}
+			}
+			name := c.g.Names[v]
+			switch {
+			case at != nil:
+				c.log.Errorf(diag.DivisionByZero, d.place.Span, "this divides by zero at %s = 0", name).Via(d.place.Uses).
+					Notef(c.g.Params[v].Span, "%s is declared here", name).Helpf("start the range of %s above 0", name)
+				ok = false
+			case least.Sign() <= 0:
+				c.unproved(d.place, "this divisor is never 0")
+				ok = false
+			default:
+				domains[v], raised = domains[v].From(least), true
+			}
+		}
+	}
+	return raised, ok
+}
+
+func (c *checker) unproved(place model.Place, claim string) *diaglog.Entry {
+	return c.log.Errorf(diag.Limit, place.Span, "could not prove that %s", claim).Via(place.Uses).
+		Helpf("narrow Ω, or allow more effort with --work")
+}
+
+// negative looks for a point of any region at which p is below 0.
+func (c *checker) negative(p poly.Poly) (at search.Point, proved bool) {
+	if x, ok := p.Constant(); ok && x.Sign() >= 0 {
+		return nil, true
+	}
+	proved = true
+	for _, solver := range c.solvers {
+		at, sure := solver.Negative(p)
+		if at != nil {
+			return at, true
+		}
+		proved = proved && sure
+	}
+	return nil, proved
+}
+
+// where returns " at p = 1, q = 2" for some parameters, or "" for none.
+func (c *checker) where(at search.Point, vars []int) string {
+	if len(vars) == 0 {
+		return ""
+	}
+	return " at " + c.g.Names.Point(at, vars)
+}
