@@ -14,22 +14,15 @@ import (
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
-// A condition is one comparison in an omega or scenario block.
-type condition struct {
-	search.Constraint
-	text  string
-	place model.Place
-}
-
 // A scenario is a named part of Ω.
 type scenario struct {
 	name       ast.Name
-	conditions []condition
+	conditions []model.Condition
 	place      model.Place
 }
 
-func (s *scope) conditions(r *ast.Region) []condition {
-	var out []condition
+func (s *scope) conditions(r *ast.Region) []model.Condition {
+	var out []model.Condition
 	errors := s.log.Errors()
 	for _, chain := range r.Constraints {
 		sides, ok := s.evalAll(chain.Operands)
@@ -38,7 +31,7 @@ func (s *scope) conditions(r *ast.Region) []condition {
 			at := chain.Operands[i].Where().To(chain.Operands[i+1].Where())
 			op := chain.Ops[i]
 			text := fmt.Sprint(s.g.Names.Poly(sides[i]), " ", op.Kind, " ", s.g.Names.Poly(sides[i+1]))
-			out = append(out, condition{s.compare(sides[i], op, sides[i+1]), text, s.place(at)})
+			out = append(out, model.Condition{Constraint: s.compare(sides[i], op, sides[i+1]), Text: text, Place: s.place(at)})
 		}
 	}
 	s.omegaDamaged = s.omegaDamaged || r.Damaged || s.log.Errors() > errors
@@ -46,7 +39,7 @@ func (s *scope) conditions(r *ast.Region) []condition {
 }
 
 func (s *scope) compare(left poly.Poly, op ast.Op, right poly.Poly) search.Constraint {
-	slack := left.Sub(right)
+	slack := left.Sub(right).ClearDivisors()
 	if op.Kind == ast.Less || op.Kind == ast.LessEq {
 		slack = slack.Neg()
 	}
@@ -64,7 +57,7 @@ func (s *scope) compare(left poly.Poly, op ast.Op, right poly.Poly) search.Const
 	return closed
 }
 
-func constraintsOf(conditions []condition) []search.Constraint {
+func constraintsOf(conditions []model.Condition) []search.Constraint {
 	out := make([]search.Constraint, len(conditions))
 	for i, c := range conditions {
 		out[i] = c.Constraint
@@ -74,7 +67,7 @@ func constraintsOf(conditions []condition) []search.Constraint {
 
 // defineOmega sets the regions, the states and the solvers, if Ω is sound.
 func (c *checker) defineOmega(top *scope) {
-	var conditions []condition
+	var conditions []model.Condition
 	var scenarios []*scenario
 	for _, s := range c.scopes {
 		for _, stmt := range s.decl.Body {
@@ -107,7 +100,7 @@ func (c *checker) defineOmega(top *scope) {
 	}
 }
 
-func (c *checker) buildRegions(domains []search.Domain, conditions []condition, all, occurring []*scenario) bool {
+func (c *checker) buildRegions(domains []search.Domain, conditions []model.Condition, all, occurring []*scenario) bool {
 	c.g.Regions, c.solvers = nil, nil
 	var ok bool
 	if c.g.Omega, ok = c.region("", search.NewSpace(domains), conditions, model.Place{Span: c.g.Span}); !ok {
@@ -129,7 +122,7 @@ func (c *checker) buildRegions(domains []search.Domain, conditions []condition, 
 }
 
 // region finds a point of the part of base that meets the conditions.
-func (c *checker) region(name string, base *search.Space, conditions []condition, place model.Place) (model.Region, bool) {
+func (c *checker) region(name string, base *search.Space, conditions []model.Condition, place model.Place) (model.Region, bool) {
 	what := "Ω"
 	if name != "" {
 		what = "scenario " + ast.Quote(name)
@@ -138,11 +131,7 @@ func (c *checker) region(name string, base *search.Space, conditions []condition
 	point, proved := search.NewSolver(space, c.meter).Find()
 	switch {
 	case point != nil:
-		r := model.Region{Name: name, Space: space.WithSample(point)}
-		for _, cond := range conditions {
-			r.Conditions = append(r.Conditions, cond.text)
-		}
-		return r, true
+		return model.Region{Name: name, Space: space.WithSample(point), Conditions: conditions}, true
 	case proved:
 		c.reportEmpty(what, base, conditions)
 	default:
@@ -154,7 +143,7 @@ func (c *checker) region(name string, base *search.Space, conditions []condition
 
 // reportEmpty names a set of conditions that is empty, and is not without any
 // one of them, as far as that is quick to find out.
-func (c *checker) reportEmpty(what string, base *search.Space, conditions []condition) {
+func (c *checker) reportEmpty(what string, base *search.Space, conditions []model.Condition) {
 	meter := c.meter.Sub(work.Default / 50)
 	for i := len(conditions) - 1; i >= 0 && meter.Left() > 0; i-- {
 		rest := slices.Delete(slices.Clone(conditions), i, i+1)
@@ -164,9 +153,9 @@ func (c *checker) reportEmpty(what string, base *search.Space, conditions []cond
 		}
 	}
 	last := conditions[len(conditions)-1]
-	e := c.log.Errorf(diag.EmptyOmega, last.place.Span, "%s is empty: no allowed values meet this constraint", what).Via(last.place.Uses)
-	for _, other := range conditions[:min(len(conditions)-1, 8)] {
-		e.Notef(other.place.Span, "together with this one")
+	e := c.log.Errorf(diag.EmptyOmega, last.Span, "%s is empty: no allowed values meet this constraint", what).Via(last.Uses)
+	for _, other := range conditions[:min(len(conditions)-1, maxNotes)] {
+		e.Notef(other.Span, "together with this one")
 	}
 	e.Helpf("loosen a constraint, or widen the range of a parameter")
 	for _, v := range poly.Vars(last.Poly) {

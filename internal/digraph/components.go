@@ -1,5 +1,7 @@
 package digraph
 
+import "slices"
+
 // Strongly connected components in linear time, by Tarjan's depth-first search
 // (SIAM Journal on Computing 1, 1972), with an explicit stack.
 
@@ -66,4 +68,20 @@ func (g *Graph) CyclicParts() [][]int {
 		}
 	}
 	return parts
+}
+
+// Groups lists the nodes of each component, from the last node to the first.
+func Groups(component []int32, count int) [][]int32 {
+	sizes := make([]int, count)
+	for _, c := range component {
+		sizes[c]++
+	}
+	groups, all := make([][]int32, count), make([]int32, len(component))
+	for c, size := range sizes {
+		groups[c], all = all[:0:size], all[size:]
+	}
+	for v, c := range slices.Backward(component) {
+		groups[c] = append(groups[c], int32(v))
+	}
+	return groups
 }

@@ -108,3 +108,12 @@ func (g *Graph) CycleThrough(v int) []int {
 	slices.Reverse(cycle)
 	return cycle
 }
+
+// Reversed returns g with every arc turned round.
+func (g *Graph) Reversed() *Graph {
+	arcs := make([]Arc, len(g.Arcs))
+	for i, a := range g.Arcs {
+		arcs[i] = Arc{a.To, a.From}
+	}
+	return New(g.Len(), arcs)
+}

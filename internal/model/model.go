@@ -62,7 +62,14 @@ type Let struct {
 type Region struct {
 	Name       string        // empty for Ω
 	Space      *search.Space // has a sample point
-	Conditions []string      // its own constraints, as text
+	Conditions []Condition   // its own, without those of Ω
+}
+
+// A Condition is one comparison in an omega or scenario block.
+type Condition struct {
+	search.Constraint // without divisors
+	Text              string
+	Place
 }
 
 // A State allows an iteration in any of its regions.

@@ -5,6 +5,7 @@ import (
 	"sort"
 	"strconv"
 
+	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/digraph"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/poly"
@@ -145,4 +146,31 @@ func (g *Graph) RegionOf(p search.Point) int {
 func (c *Channel) Serializes() bool {
 	rate, constant := c.Cons.Each.Int64()
 	return c.Src == c.Dst && c.Kind != PhaseOrder && c.Prod.Phases == nil && c.Cons.Phases == nil && constant && rate == c.Tokens
+}
+
+// Label says which channel c is, for a reader. It is safe on a terminal.
+func (g *Graph) Label(c *Channel) string {
+	src, dst := ast.Quote(g.Actors[c.Src].Name), ast.Quote(g.Actors[c.Dst].Name)
+	if c.Kind == FreePlaces {
+		src, dst = dst, src
+	}
+	route := src + " -> " + dst
+	if c.Name != "" {
+		route = ast.Quote(c.Name) + ": " + route
+	}
+	switch c.Kind {
+	case FreePlaces:
+		return "free places of " + route
+	case Order:
+		if !g.Actors[c.Src].Hidden {
+			src = dst
+		}
+		return "processor " + src
+	case OneAtATime:
+		return route + " (on a processor)"
+	case PhaseOrder:
+		return route + " (order of phases)"
+	default:
+		return route
+	}
 }

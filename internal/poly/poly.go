@@ -123,6 +123,17 @@ func (p Poly) SplitConstant() (num.Rat, Poly) {
 	return num.Rat{}, p
 }
 
+// Normalize writes p as offset + scale·shape. The scale is positive, and the
+// shape has no constant and a first coefficient of ±1.
+func (p Poly) Normalize() (offset, scale num.Rat, shape Poly) {
+	offset, shape = p.SplitConstant()
+	if len(shape) == 0 {
+		return offset, num.One, nil
+	}
+	scale = shape[0].Coef.Abs()
+	return offset, scale, shape.Scale(scale.Inv())
+}
+
 // Equal reports whether p and q are the same polynomial.
 func (p Poly) Equal(q Poly) bool {
 	return slices.EqualFunc(p, q, func(s, t Term) bool { return s.Mono == t.Mono && s.Coef.Equal(t.Coef) })

@@ -50,3 +50,12 @@ func (b box) polyRange(p poly.Poly) (lo, hi num.Rat) {
 	}
 	return lo, hi
 }
+
+// nearest returns the point of b nearest to p, or for nil its lower corner.
+func (b box) nearest(p Point) Point {
+	near := b.corner()
+	for v := range p {
+		near[v] = b[v].clamp(p[v])
+	}
+	return near
+}

@@ -94,11 +94,7 @@ func newRun(space *Space, constraints []Constraint, goal Goal, meter *work.Meter
 
 func (r *run) solve(root *node) Result {
 	if sample := r.space.sample; sample != nil && r.goal.Judge == nil {
-		p := make(Point, len(root.box))
-		for v, s := range root.box {
-			p[v] = s.clamp(sample[v])
-		}
-		r.offer(p)
+		r.offer(root.box.nearest(sample))
 	}
 	r.visit(root) // even with no work left, as there is no bound without it
 	for len(r.queue) > 0 && len(r.queue) < maxQueue && !r.stopped && r.meter.Left() > 0 {

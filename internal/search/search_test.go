@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"testing"
 
@@ -202,4 +203,58 @@ func TestRealOptima(t *testing.T) {
 			t.Errorf("%s: got %+v, want %v", name, got, c.want)
 		}
 	}
+}
+
+func TestSettingsListEachCombinationOnce(t *testing.T) {
+	proptest.Uniform(t, 3, func(t *rapid.T, r proptest.Rand) {
+		p := drawProblem(r)
+		vars := r.Perm(len(p.domains))[:r.Between(0, len(p.domains))]
+		names := poly.Names{"a", "b", "c", "d"}
+		want, got := map[string]int{}, map[string]int{}
+		for _, at := range p.points() {
+			want[names.Point(at, vars)] = 1
+		}
+		space := NewSpace(p.domains, p.constraints...)
+		complete := solverFor(space, work.Default).Settings(vars, func(at Point) bool {
+			got[names.Point(at, vars)]++
+			return space.Contains(at)
+		})
+		if !complete || !maps.Equal(got, want) {
+			t.Fatalf("got %v, want %v\n%v", got, want, p)
+		}
+	})
+}
+
+func TestFrontierHasEveryWeightedMaximum(t *testing.T) {
+	proptest.Uniform(t, 2, func(t *rapid.T, r proptest.Rand) {
+		p := drawProblem(r)
+		points := p.points()
+		if len(points) == 0 {
+			return
+		}
+		at, vars := points[r.IntN(len(points))], []int{0}[:r.IntN(2)]
+		points = slices.DeleteFunc(points, func(o Point) bool { return len(vars) > 0 && !o[0].Equal(at[0]) })
+		polys := make([]poly.Poly, r.Between(1, 3))
+		for i := range polys {
+			polys[i] = drawPoly(r, p.domains, true)
+		}
+		space := NewSpace(p.domains, p.constraints...)
+		f := solverFor(space, proptest.Pick[int64](r, 3000, work.Default)).Frontier(polys, vars, at)
+		if slices.ContainsFunc(f.Points, func(o Point) bool { return !space.Contains(o) }) {
+			t.Fatalf("%v leaves the space\n%v", f.Points, p)
+		}
+		for range 20 {
+			var sum poly.Poly
+			var slack num.Rat
+			for i, q := range polys {
+				w := num.Int(int64(r.IntN(1 << r.IntN(9))))
+				if sum = sum.AddScaled(q, w); f.Slack != nil {
+					slack = slack.Add(w.Mul(f.Slack[i]))
+				}
+			}
+			if got, want := largest(f.Points, sum.Eval), largest(points, sum.Eval); got.Add(slack).Less(want) || want.Less(got) {
+				t.Fatalf("got %v + %v, want %v\n%v", got, slack, want, p)
+			}
+		}
+	})
 }

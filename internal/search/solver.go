@@ -13,12 +13,13 @@ type Solver struct {
 	*Space
 	meter  *work.Meter
 	lift   *lifter
-	maxima map[string]Result
+	maxima map[question]Result
+	hulls  map[string]*hull
 }
 
 // NewSolver returns a solver that spends from meter.
 func NewSolver(s *Space, meter *work.Meter) *Solver {
-	return &Solver{Space: s, meter: meter, maxima: map[string]Result{}}
+	return &Solver{Space: s, meter: meter, maxima: map[question]Result{}, hulls: map[string]*hull{}}
 }
 
 // Within returns a solver for another space that spends from the same meter.
@@ -76,18 +77,31 @@ func (s *Solver) Find() (p Point, proved bool) {
 
 // Max maximises a polynomial. Those that differ only in scale and offset are
 // solved once.
-func (s *Solver) Max(p poly.Poly) Result {
-	offset, shape := p.SplitConstant()
-	scale := num.One
-	if len(shape) > 0 {
-		scale = shape[0].Coef.Abs()
-		shape = shape.Scale(scale.Inv())
-	}
+func (s *Solver) Max(p poly.Poly) Result { return s.maxWithin(p, 0) }
+
+// quickLimit is the work that Bound allows itself.
+const quickLimit = 200 * nodeWork
+
+// Bound returns a value that p never exceeds, and often reaches.
+func (s *Solver) Bound(p poly.Poly) num.Rat { return s.maxWithin(p, quickLimit).Bound }
+
+type question struct {
+	shape string
+	limit int64
+}
+
+func (s *Solver) maxWithin(p poly.Poly, limit int64) Result {
+	offset, scale, shape := p.Normalize()
 	key := shape.Key()
-	r, ok := s.maxima[key]
+	r, ok := s.maxima[question{key, 0}]
 	if !ok {
-		r = s.Maximize(Goal{Objective: expr.Of(shape)})
-		s.maxima[key] = r
+		r, ok = s.maxima[question{key, limit}]
+	}
+	if !ok {
+		if r = s.Maximize(Goal{Objective: expr.Of(shape), Limit: limit}); r.Proved {
+			limit = 0
+		}
+		s.maxima[question{key, limit}] = r
 	}
 	r.Value, r.Bound = r.Value.Mul(scale).Add(offset), r.Bound.Mul(scale).Add(offset)
 	return r

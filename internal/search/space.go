@@ -33,7 +33,8 @@ type Constraint struct {
 	Equal bool
 }
 
-func (c Constraint) holds(p Point) bool {
+// Holds reports whether a point meets c.
+func (c Constraint) Holds(p Point) bool {
 	sign := c.Poly.Eval(p).Sign()
 	return sign == 0 || sign > 0 && !c.Equal
 }
@@ -125,7 +126,7 @@ func (s *Space) Contains(p Point) bool {
 
 func allHold(constraints []Constraint, p Point) bool {
 	for _, c := range constraints {
-		if !c.holds(p) {
+		if !c.Holds(p) {
 			return false
 		}
 	}

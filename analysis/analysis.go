@@ -1,0 +1,117 @@
+// Package analysis computes timing facts about a checked model.
+//
+// The entry point is [Analyze]. A cycle lies within one strongly connected
+// part of the graph, so each part is solved by itself, with the first method
+// that fits it (parts.go):
+//
+//   - a closed form, whose entries are maximised over Ω only as far as they
+//     can be on the critical cycle (closed.go, entry.go);
+//   - the graph of firings, if one point is the worst (static.go);
+//   - runs of every setting of the rates against potentials on the tokens
+//     (potentials.go), after a try at bounds that meet (sandwich.go).
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"math/big"
+	"sync"
+	"time"
+
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/internal/work"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// Options adjust an analysis. The zero value is the default.
+type Options struct {
+	// Work is the effort allowed, in units of about one firing. At 0 it is
+	// DefaultWork. Equal work gives equal results on every machine.
+	Work int64
+	// Progress, if not nil, is called from another goroutine several times a
+	// second, starting after one, with the part of the work that is spent.
+	Progress func(spent float64)
+}
+
+// DefaultWork is the effort that an analysis allows unless told otherwise.
+const DefaultWork = work.Default
+
+// A Result is the worst case of a model over every sequence of points of Ω.
+type Result sealed.Box[result.Worst]
+
+// Exact reports whether Period and PeriodAtLeast are equal.
+func (r *Result) Exact() bool { return sealed.Open(r).Exact() }
+
+// Period returns a period that the worst case is never above. It is 0 if
+// nothing limits the throughput.
+func (r *Result) Period() *big.Rat { return sealed.Open(r).Period.Big() }
+
+// PeriodAtLeast returns a period that some sequence of points reaches.
+func (r *Result) PeriodAtLeast() *big.Rat { return sealed.Open(r).AtLeast.Big() }
+
+// Analyze finds the worst-case period. There is always a result: if the work
+// runs out or ctx ends, it is a bracket, with a warning. A requirement that is
+// not proved is an error.
+func Analyze(ctx context.Context, m *sema.Model, opts Options) (*Result, diag.List) {
+	a, stop := start(ctx, m, opts)
+	defer stop()
+	w := a.worstCase()
+	a.checkRequirements(w)
+	return (*Result)(sealed.New(w)), a.log.List()
+}
+
+// An analyzer is one analysis of one graph.
+type analyzer struct {
+	g       *model.Graph
+	meter   *work.Meter
+	omega   *search.Solver
+	solvers []*search.Solver // of each region
+	log     diaglog.Log
+}
+
+func start(ctx context.Context, m *sema.Model, opts Options) (a *analyzer, stop func()) {
+	limit := cmp.Or(max(opts.Work, 0), DefaultWork)
+	meter := work.NewMeter(ctx, limit)
+	a, stop = newAnalyzer(sealed.Open(m), meter), func() {}
+	if opts.Progress != nil {
+		stop = watch(func() { opts.Progress(min(1, float64(meter.Spent())/float64(limit))) })
+	}
+	return a, stop
+}
+
+func newAnalyzer(g *model.Graph, meter *work.Meter) *analyzer {
+	a := &analyzer{g: g, meter: meter, omega: search.NewSolver(g.Omega.Space, meter)}
+	for _, r := range g.Regions {
+		solver := a.omega
+		if r.Space != g.Omega.Space {
+			solver = search.NewSolver(r.Space, meter)
+		}
+		a.solvers = append(a.solvers, solver)
+	}
+	return a
+}
+
+// watch calls tick regularly from a second on, and never after stop returns.
+func watch(tick func()) (stop func()) {
+	done := make(chan struct{})
+	var running sync.WaitGroup
+	running.Go(func() {
+		for wait := time.Second; ; wait = 200 * time.Millisecond {
+			select {
+			case <-done:
+				return
+			case <-time.After(wait):
+				tick()
+			}
+		}
+	})
+	return func() {
+		close(done)
+		running.Wait()
+	}
+}

@@ -1,0 +1,55 @@
+package analysis
+
+import (
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+func (a *analyzer) checkRequirements(w *result.Worst) {
+	for _, r := range a.g.Requirements {
+		verdict := w.Verdict(r)
+		if verdict == result.Met {
+			continue
+		}
+		what, limit := "period", "above the limit of "+result.Number(r.Limit)
+		value := result.Number(w.AtLeast)
+		if r.Throughput {
+			what, limit = "throughput", "below the limit of "+result.Number(r.Limit)
+		}
+		if verdict == result.Unproved {
+			a.log.Errorf(diag.Requirement, r.Span, "could not prove this: the worst-case period may be as high as %s", result.Above(w.Period)).
+				Notef(diag.Span{}, "the worst that was found is %s, which meets it", result.Below(w.AtLeast)).
+				Helpf("see the `inexact` warning for how to narrow the bracket")
+			continue
+		}
+		if r.Throughput {
+			value = result.Number(w.AtLeast.Inv())
+		}
+		e := a.log.Errorf(diag.Requirement, r.Span, "the %s can be %s, which is %s", what, value, limit)
+		a.explainCycle(e, w)
+		if margin, ok := w.Margin(r); ok {
+			cut := num.One.Sub(num.One.Sub(margin).Inv())
+			e.Helpf("the period must fall by %s: speed up these actors, add tokens to the cycle, or narrow Ω", result.Percent(cut, true))
+		}
+	}
+}
+
+// explainCycle adds the critical cycle to a diagnostic.
+func (a *analyzer) explainCycle(e *diaglog.Entry, w *result.Worst) {
+	const mostActors, mostSteps = 3, 4
+	shares := w.Shares()
+	for _, s := range shares[:min(len(shares), mostActors)] {
+		actor := &a.g.Actors[s.Actor]
+		e.Notef(actor.Span, "%s takes %s of the critical cycle", ast.Quote(actor.Name), result.Percent(s.Part, false))
+	}
+	for _, s := range w.Cycle[:min(len(w.Cycle), mostSteps)] {
+		e.Notef(diag.Span{}, "critical cycle: %s -> %s %s", model.TokenName(s.From), model.TokenName(s.To), w.Describe(s))
+	}
+	if len(w.Cycle) > mostSteps {
+		e.Notef(diag.Span{}, "and %d more steps", len(w.Cycle)-mostSteps)
+	}
+}

@@ -1,0 +1,69 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/poly"
+)
+
+// Large buffers. A channel that holds k whole iterations' tokens has no closed
+// form if its flow varies, but lies between two things that have one. Without
+// it the graph is no slower. With a barrier in its place, which holds back
+// every firing of the consumer until the producer has finished the iteration k
+// earlier, the graph is no faster. With ample room both give the same period.
+
+// sandwich narrows the bracket o.
+func (a *analyzer) sandwich(g *model.Graph, o outcome, floor num.Rat) outcome {
+	loose, tight := *g, *g
+	loose.Channels, tight.Channels, tight.Actors = nil, nil, slices.Clone(g.Actors)
+	for _, c := range g.Channels {
+		if k := a.iterationsHeld(g, &c); k > 0 {
+			addBarrier(&tight, c, k)
+		} else {
+			loose.Channels, tight.Channels = append(loose.Channels, c), append(tight.Channels, c)
+		}
+	}
+	if len(loose.Channels) == len(g.Channels) {
+		return o
+	}
+	// Both may still need runs, which must leave work for the real graph.
+	meter := a.meter.Sub(a.meter.Left() / 4)
+	limited := newAnalyzer(a.g, meter)
+	below := limited.solveGraph(&loose, floor)
+	o.raise(below.low, below.cycle)
+	o.high = num.Min(o.high, limited.solveGraph(&tight, num.Max(floor, o.low)).high)
+	return o
+}
+
+// iterationsHeld returns 0 for a channel that is no obstacle, or is too small.
+func (a *analyzer) iterationsHeld(g *model.Graph, c *model.Channel) int64 {
+	flow := g.Flow(c)
+	if c.Tokens == 0 || c.Serializes() || c.Kind == model.PhaseOrder || flow.IsConstant() {
+		return 0
+	}
+	var most num.Rat
+	for _, s := range a.solvers {
+		most = num.Max(most, s.Bound(flow.Expand()))
+	}
+	k, _ := num.Int(c.Tokens).Div(most).Floor().Int64()
+	return k
+}
+
+func addBarrier(g *model.Graph, c model.Channel, iterations int64) {
+	one := model.Rate{Each: poly.Whole(1)}
+	gather, scatter := len(g.Actors), len(g.Actors)+1
+	gate := model.Actor{Times: []poly.Poly{nil}, Phases: 1, Count: one.Each, Hidden: true, Place: c.Place}
+	g.Actors = append(g.Actors, gate, gate)
+	// Each channel needs token numbers of its own, although nobody will see them.
+	next := int64(-1)
+	for _, other := range g.Channels {
+		next = min(next, other.FirstToken-1)
+	}
+	g.Channels = append(g.Channels,
+		model.Channel{Src: c.Src, Dst: gather, Prod: one, Cons: model.Rate{Each: g.Actors[c.Src].Count}, Place: c.Place},
+		model.Channel{Src: gather, Dst: gather, Prod: one, Cons: one, Tokens: 1, FirstToken: next, Place: c.Place},
+		model.Channel{Src: gather, Dst: scatter, Prod: one, Cons: one, Tokens: iterations, FirstToken: c.FirstToken, Place: c.Place},
+		model.Channel{Src: scatter, Dst: c.Dst, Prod: model.Rate{Each: g.Actors[c.Dst].Count}, Cons: one, Place: c.Place})
+}

@@ -1,0 +1,161 @@
+package analysis
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/firing"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// Self-timed execution. It uses only package firing, so that it can check the
+// closed form and not just repeat it.
+
+// A Simulation is an execution of a model, for package codegen to write.
+type Simulation sealed.Box[result.Simulation]
+
+// Ends returns the time at which each iteration's last firing ends.
+func (s *Simulation) Ends() []*big.Rat {
+	var ends []*big.Rat
+	for _, end := range sealed.Open(s).Ends {
+		ends = append(ends, end.Big())
+	}
+	return ends
+}
+
+const (
+	maxIterations = 1_000_000
+	// maxBars is about how many bars a simulation records. Past it, each bar
+	// stands for several firings.
+	maxBars = 50_000
+)
+
+// Simulate runs some iterations, with all initial tokens present at time 0. It
+// takes the points in turn or, given none, those of the critical cycle. The
+// result is nil exactly if there are errors.
+func Simulate(ctx context.Context, m *sema.Model, points []Point, iterations int, opts Options) (*Simulation, diag.List) {
+	a, stop := start(ctx, m, opts)
+	defer stop()
+	s := &result.Simulation{Graph: a.g}
+	if iterations < 1 || iterations > maxIterations {
+		a.log.Errorf(diag.Usage, diag.Span{}, "the number of iterations must be from 1 to %d", maxIterations)
+	}
+	for _, p := range points {
+		at, region, _ := a.locate(p)
+		s.Points, s.Regions = append(s.Points, at), append(s.Regions, region)
+	}
+	if a.log.Errors() == 0 {
+		if len(points) == 0 {
+			// The run needs work too, and the analysis may take all that it is given.
+			search := newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4*3))
+			s.Points, s.Regions = worstSequence(search.worstCase(), iterations)
+			a.log.Add(search.log.List())
+		} else {
+			a.checkSequence(s, iterations)
+		}
+		a.simulate(s, iterations, maxBars)
+	}
+	if a.log.Errors() > 0 {
+		return nil, a.log.List()
+	}
+	return (*Simulation)(sealed.New(s)), a.log.List()
+}
+
+// worstSequence returns at most n points of the critical cycle.
+func worstSequence(w *result.Worst, n int) (points []search.Point, regions []int) {
+	for step := range w.Steps() {
+		if points, regions = append(points, step.Point), append(regions, step.Region); len(points) == n {
+			break
+		}
+	}
+	// With a period of 0 any sequence is the worst.
+	for state := 0; len(w.Cycle) == 0 && len(points) < n && (len(points) == 0 || len(w.Graph.States) > 1); {
+		region := w.Graph.States[state].Regions[0]
+		points, regions = append(points, w.Graph.Regions[region].Space.Sample()), append(regions, region)
+		state = w.Graph.States[state].Next[0]
+	}
+	return points, regions
+}
+
+// checkSequence warns if no path of the fsm has the points, and otherwise says
+// which scenario each is taken in.
+func (a *analyzer) checkSequence(s *result.Simulation, iterations int) {
+	g := a.g
+	possible := slices.Repeat([]bool{true}, len(g.States))
+	for k := 0; len(g.States) > 1 && k < min(iterations, len(s.Points)*(len(g.States)+1)); k++ {
+		next := make([]bool, len(g.States))
+		for i, state := range g.States {
+			if possible[i] && g.Regions[state.Regions[0]].Space.Contains(s.Points[k%len(s.Points)]) {
+				for _, n := range state.Next {
+					next[n] = true
+				}
+			}
+		}
+		if possible = next; !slices.Contains(next, true) {
+			a.log.Warnf(diag.InvalidFSM, g.Span, "the fsm does not allow iteration %d of this sequence", k+1).
+				Helpf("the worst-case period does not cover such a sequence, so it may be slower")
+			return
+		}
+	}
+}
+
+func (a *analyzer) simulate(s *result.Simulation, iterations, bars int) {
+	var graphs []*firing.Graph
+	for i, p := range s.Points {
+		if i > 0 && slices.EqualFunc(p, s.Points[i-1], num.Rat.Equal) {
+			graphs = append(graphs, graphs[i-1])
+		} else if graphs = append(graphs, a.graphAt(p)); graphs[i] == nil {
+			return
+		}
+	}
+	tokens, next := make([]firing.Stamp, a.g.Tokens()), make([]firing.Stamp, a.g.Tokens())
+	zero := firing.At(0, num.Rat{})
+	for i := range tokens {
+		tokens[i] = zero
+	}
+	var walk firing.Walk
+	barsEach := int64(max(1, bars/max(1, iterations*len(a.g.Actors))))
+	for k := range iterations {
+		at := graphs[k%len(graphs)]
+		if !a.meter.Spend(runCost(at) + at.Firings() + int64(len(tokens)/4)) {
+			a.outOfWork("the simulation")
+			return
+		}
+		walk.Run(at, tokens, zero)
+		walk.Next(next)
+		tokens, next = next, tokens
+		var end num.Rat
+		for actor := range at.Actors {
+			for _, bar := range barsOf(&walk, at, actor, barsEach) {
+				if end, bar.Iteration = num.Max(end, bar.End), k; !a.g.Actors[actor].Hidden && len(s.Bars) < 20*bars {
+					s.Bars = append(s.Bars, bar)
+				}
+			}
+		}
+		s.Ends = append(s.Ends, end)
+	}
+}
+
+// barsOf returns an actor's firings as at most n bars.
+func barsOf(walk *firing.Walk, at *firing.Graph, actor int, n int64) []result.Bar {
+	a := at.Actors[actor]
+	var bars []result.Bar
+	for first, size := int64(0), (a.Count+n-1)/n; first < a.Count; first += size {
+		bar := result.Bar{Actor: actor, First: num.Int(first), Count: num.Int(min(size, a.Count-first))}
+		for k := first; k < min(first+size, a.Count); k++ {
+			end := walk.End(actor, k).Time
+			if start := end.Sub(a.Time(k)); k == first || start.Less(bar.Start) {
+				bar.Start = start
+			}
+			bar.End = num.Max(bar.End, end)
+		}
+		bars = append(bars, bar)
+	}
+	return bars
+}

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/big"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/psdf-lang/psdf/codegen"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+type outputFlags struct {
+	Format codegen.Format `help:"Output format. The extension of -o also picks it." placeholder:"NAME"`
+	Output string         `short:"o" help:"Write to this file, which is replaced whole and only on success." placeholder:"FILE"`
+	Color  string         `help:"Colour diagnostics: auto, always or never." enum:"auto,always,never" default:"auto" placeholder:"WHEN"`
+}
+
+// modelFlags are those of every command that reads a model.
+type modelFlags struct {
+	outputFlags
+	Set     []assignments `help:"Pin a parameter inside its range, or replace a let." placeholder:"NAME=VALUE" sep:"none"`
+	Graph   string        `help:"The graph to take, if the file has several." placeholder:"NAME"`
+	Strict  bool          `help:"Make warnings errors, and demand a graph that is acyclic within an iteration."`
+	Work    effort        `help:"Effort allowed before a bracket is given, in firings (default 5e8)." placeholder:"N"`
+	Timeout time.Duration `help:"Give a bracket after this long, as in 30s. The result may then vary." placeholder:"TIME"`
+}
+
+// fileFlags add the one model that a command works on.
+type fileFlags struct {
+	File string `arg:"" help:"The model, or - for standard input."`
+	modelFlags
+}
+
+// assignments are written as p=10,f=1.5.
+type assignments map[string]*big.Rat
+
+// Decode implements kong.MapperValue.
+func (a *assignments) Decode(ctx *kong.DecodeContext) error {
+	var text string
+	if err := ctx.Scan.PopValueInto("NAME=VALUE", &text); err != nil {
+		return err
+	}
+	*a = assignments{}
+	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' }) {
+		name, value, ok := strings.Cut(item, "=")
+		if name = strings.TrimSpace(name); !ok || name == "" {
+			return fmt.Errorf("expected NAME=VALUE, found %q", item)
+		}
+		x, err := parseNumber(value)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		if (*a)[name] != nil {
+			return fmt.Errorf("%s is given twice", name)
+		}
+		(*a)[name] = x.Big()
+	}
+	return nil
+}
+
+// parseNumber reads a decimal or a fraction, with or without a minus sign.
+func parseNumber(text string) (num.Rat, error) {
+	digits, negative := strings.CutPrefix(strings.TrimSpace(text), "-")
+	above, below, fraction := strings.Cut(digits, "/")
+	x, err := num.Parse(strings.TrimSpace(above))
+	y := num.One
+	if err == nil && fraction {
+		y, err = num.Parse(strings.TrimSpace(below))
+	}
+	if err != nil || y.IsZero() {
+		return x, fmt.Errorf("expected a number such as 12, 1.5 or 3/2, found %q", text)
+	}
+	if negative {
+		x = x.Neg()
+	}
+	return x.Div(y), nil
+}
+
+type effort int64
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (e *effort) UnmarshalText(text []byte) error {
+	x, err := num.Parse(string(text))
+	n, whole := x.Int64()
+	if err != nil || !whole || n < 1 || n > 1e18 {
+		return fmt.Errorf("expected a whole number from 1 to 1e18, found %q", text)
+	}
+	*e = effort(n)
+	return nil
+}
+
+func (f *modelFlags) checkOptions() sema.Options {
+	set := assignments{}
+	for _, a := range f.Set {
+		maps.Copy(set, a)
+	}
+	return sema.Options{Graph: f.Graph, Set: set, Strict: f.Strict, Work: int64(f.Work)}
+}
+
+var extensions = map[string]codegen.Format{
+	".txt": codegen.Text, ".json": codegen.JSON, ".trace": codegen.Trace,
+}
+
+// format picks from a command's formats, the first of which is its default.
+func (f *outputFlags) format(formats []codegen.Format) (codegen.Format, error) {
+	names := make([]string, len(formats))
+	for i, format := range formats {
+		names[i] = string(format)
+	}
+	if f.Format != "" {
+		if !slices.Contains(formats, f.Format) {
+			return "", fmt.Errorf("this command has no format %q: choose %s", f.Format, diaglog.Join(names, "or"))
+		}
+		return f.Format, nil
+	}
+	name := strings.ToLower(f.Output)
+	if strings.HasSuffix(name, ".trace.json") {
+		name = ".trace"
+	}
+	wanted := cmp.Or(extensions[filepath.Ext(name)], formats[0])
+	if !slices.Contains(formats, wanted) {
+		return "", fmt.Errorf("this command cannot write %s: choose %s with --format", wanted, diaglog.Join(names, "or"))
+	}
+	return wanted, nil
+}

@@ -1,0 +1,92 @@
+// Command psdf checks parametric scenario-aware dataflow models, and proves
+// their worst-case throughput. docs/cli.md describes it.
+package main
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+)
+
+// The exit statuses.
+const (
+	exitOK    = 0
+	exitModel = 1 // an error in the model, or a requirement not proved
+	exitCall  = 2 // a wrong call, or a file that cannot be read or written
+)
+
+// A command is the flags of one, filled in by kong.
+type command interface{ run(*session) }
+
+type commandInfo struct {
+	name, help string
+	new        func() command
+}
+
+var commands = []commandInfo{
+	{"check", "Report what is wrong with models.", func() command { return new(checkCommand) }},
+	{"analyze", "Prove the worst-case throughput, and say why.", func() command { return new(analyzeCommand) }},
+	{"matrix", "Print the (max,+) matrix.", func() command { return new(matrixCommand) }},
+	{"simulate", "Run the worst sequence, or given points, firing by firing.", func() command { return new(simulateCommand) }},
+}
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	s := &session{}
+	cmd, err := parseArgs(args)
+	if err != nil {
+		// The flags were not understood, but a program still expects its format.
+		s.jsonOnFailure = slices.Contains(args, "--format=json") || slices.Contains(args, "json") && slices.Contains(args, "--format")
+		hint := "psdf --help"
+		if e, ok := errors.AsType[*kong.ParseError](err); ok && e.Context != nil && e.Context.Selected() != nil {
+			hint = "psdf " + e.Context.Selected().Name + " --help"
+		}
+		s.failf("%v", err).Helpf("see `%s`", hint)
+		return s.finish()
+	}
+	cmd.run(s)
+	return s.finish()
+}
+
+// newParser describes one command if only names it, and otherwise all. kong's
+// start-up time grows with the flags that it is given.
+func newParser(only string) (*kong.Kong, map[string]command, error) {
+	options := []kong.Option{
+		kong.Name("psdf"), kong.Description("Check parametric scenario-aware dataflow models, and prove their worst-case throughput."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+	}
+	known := slices.ContainsFunc(commands, func(c commandInfo) bool { return c.name == only })
+	made := map[string]command{}
+	for _, c := range commands {
+		if !known || c.name == only {
+			made[c.name] = c.new()
+			options = append(options, kong.DynamicCommand(c.name, c.help, "", made[c.name]))
+		}
+	}
+	parser, err := kong.New(&struct{}{}, options...)
+	return parser, made, err
+}
+
+func parseArgs(args []string) (command, error) {
+	if len(args) > 0 && args[0] == "help" {
+		args = append(args[1:], "--help")
+	}
+	first := ""
+	if len(args) > 0 {
+		first = args[0]
+	}
+	parser, made, err := newParser(first)
+	if err != nil {
+		return nil, err
+	}
+	ctx, err := parser.Parse(args)
+	if err != nil {
+		return nil, err
+	}
+	name, _, _ := strings.Cut(ctx.Command(), " ")
+	return made[name], nil
+}

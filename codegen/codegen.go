@@ -1,0 +1,127 @@
+// Package codegen writes everything that psdf puts out.
+//
+// Each kind of result has a function that makes a [Document] of it, and
+// [Document.Write] writes that in one of its formats. [WriteDiagnostics] writes
+// diagnostics for a terminal. Equal input gives equal bytes.
+package codegen
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	textwidth "golang.org/x/text/width"
+
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// A Format is a way to write a document.
+type Format string
+
+// The formats.
+const (
+	Text  Format = "text"
+	JSON  Format = "json"
+	Trace Format = "trace" // the Trace Event format, for Perfetto
+)
+
+// A Document is a result that can be written. The zero Document is no result:
+// it is empty in every format but JSON, where it has only the diagnostics.
+type Document struct {
+	fields  func() ([]field, error) // of its JSON object
+	writers map[Format]func(*page) error
+}
+
+// Write writes d. Only JSON includes the diagnostics. Nothing is written if the
+// document cannot be made.
+func (d Document) Write(w io.Writer, format Format, diagnostics diag.List) error {
+	var p page
+	var err error
+	switch write := d.writers[format]; {
+	case write != nil:
+		err = write(&p)
+	case format == JSON:
+		err = d.writeJSON(&p, diagnostics)
+	case d.writers != nil:
+		err = fmt.Errorf("this result cannot be written as %s", format)
+	}
+	if err == nil {
+		_, err = w.Write(p.Bytes())
+	}
+	return err
+}
+
+// A page collects output. Writing to it cannot fail.
+type page struct{ bytes.Buffer }
+
+func (p *page) printf(format string, args ...any) {
+	p.Write(fmt.Appendf(p.AvailableBuffer(), format, args...))
+}
+
+// line writes its parts and a line end.
+func (p *page) line(parts ...string) {
+	for _, part := range parts {
+		p.WriteString(part)
+	}
+	p.WriteByte('\n')
+}
+
+// table writes rows with their columns lined up. The columns listed in right
+// are set flush right.
+func (p *page) table(indent string, rows [][]string, right ...int) {
+	var widths []int
+	for _, row := range rows {
+		for i, cell := range row {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], width(cell))
+		}
+	}
+	for _, row := range rows {
+		var b strings.Builder
+		for i, cell := range row {
+			if pad := strings.Repeat(" ", widths[i]-width(cell)); slices.Contains(right, i) {
+				b.WriteString(pad + cell + "  ")
+			} else {
+				b.WriteString(cell + pad + "  ")
+			}
+		}
+		p.line(strings.TrimRight(indent+b.String(), " "))
+	}
+}
+
+// width returns the columns that text takes on a terminal.
+func width(text string) int {
+	n := 0
+	for _, r := range text {
+		switch {
+		case r < utf8.RuneSelf:
+			n++
+		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+		case textwidth.LookupRune(r).Kind() == textwidth.EastAsianWide || textwidth.LookupRune(r).Kind() == textwidth.EastAsianFullwidth:
+			n += 2
+		default:
+			n++
+		}
+	}
+	return n
+}
+
+// wrap breaks text into lines of about n columns, after commas.
+func wrap(text string, n int) []string {
+	lines := []string{""}
+	for _, piece := range strings.SplitAfter(text, ", ") {
+		last := &lines[len(lines)-1]
+		if *last != "" && width(*last)+width(piece) > n {
+			lines = append(lines, piece)
+		} else {
+			*last += piece
+		}
+	}
+	return lines
+}

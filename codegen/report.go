@@ -1,0 +1,97 @@
+package codegen
+
+import (
+	"encoding/json"
+
+	"github.com/psdf-lang/psdf/analysis"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+)
+
+// Report is the worst case, its reasons and the requirements. Its formats are
+// Text and JSON.
+func Report(r *analysis.Result) Document {
+	w := sealed.Open(r)
+	return Document{
+		fields:  func() ([]field, error) { return reportFields(w), nil },
+		writers: map[Format]func(*page) error{Text: func(p *page) error { p.report(w); return nil }},
+	}
+}
+
+func throughputText(period num.Rat) string {
+	if period.IsZero() {
+		return "unbounded"
+	}
+	return period.Inv().String()
+}
+
+func statusText(exact bool) string {
+	if exact {
+		return "exact"
+	}
+	return "bounded"
+}
+
+// perSecond returns how many of a unit make a second, if that is known.
+func perSecond(unit string) (num.Rat, bool) {
+	n, ok := map[string]int64{"s": 1, "ms": 1e3, "us": 1e6, "µs": 1e6, "μs": 1e6, "ns": 1e9}[unit]
+	return num.Int(n), ok
+}
+
+func reportFields(w *result.Worst) []field {
+	type stepJSON struct {
+		From     string          `json:"from"`
+		To       string          `json:"to"`
+		Delay    string          `json:"delay"`
+		Actors   []string        `json:"actors"`
+		Point    json.RawMessage `json:"point"`
+		Scenario string          `json:"scenario,omitempty"`
+	}
+	type shareJSON struct {
+		Actor string `json:"actor"`
+		Share string `json:"share"`
+	}
+	type requirementJSON struct {
+		Kind    string         `json:"kind"`
+		Limit   string         `json:"limit"`
+		Verdict result.Verdict `json:"verdict"`
+		Margin  string         `json:"margin,omitempty"`
+	}
+	g := w.Graph
+	fields := []field{
+		member("graph", g.Name), member("status", statusText(w.Exact())), member("period", w.Period.String()),
+		member("period_at_least", w.AtLeast.String()), member("throughput", throughputText(w.Period)),
+	}
+	if g.Unit != "" {
+		fields = append(fields, member("unit", g.Unit))
+	}
+	if n, ok := perSecond(g.Unit); ok {
+		fields = append(fields, member("iterations_per_second", throughputText(w.Period.Div(n))))
+	}
+	var steps []stepJSON
+	if w.Length() <= result.MaxSteps {
+		for s := range w.Steps() {
+			steps = append(steps, stepJSON{
+				model.TokenName(s.From), model.TokenName(s.To), s.Delay.String(), result.ActorNames(g, s.Busy), pointJSON(g, s.Point), g.Regions[s.Region].Name,
+			})
+		}
+	}
+	var shares []shareJSON
+	for _, s := range w.Shares() {
+		shares = append(shares, shareJSON{g.Actors[s.Actor].Name, s.Part.String()})
+	}
+	var requirements []requirementJSON
+	for _, r := range g.Requirements {
+		out := requirementJSON{Kind: "period", Limit: r.Limit.String(), Verdict: w.Verdict(r)}
+		if r.Throughput {
+			out.Kind = "throughput"
+		}
+		if margin, ok := w.Margin(r); ok {
+			out.Margin = margin.String()
+		}
+		requirements = append(requirements, out)
+	}
+	return append(fields, list("critical_cycle", steps), list("bottleneck", shares), list("requirements", requirements))
+}

@@ -1,0 +1,85 @@
+package codegen
+
+import (
+	"strings"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// Summary is what the check found out about some models: repetition vector and
+// schedule. Its formats are Text and JSON.
+func Summary(models ...*sema.Model) Document {
+	type countJSON struct {
+		Actor string `json:"actor"`
+		Count string `json:"count"`
+	}
+	type graphJSON struct {
+		File        string      `json:"file"`
+		Graph       string      `json:"graph"`
+		Repetitions []countJSON `json:"repetition_vector"`
+		Schedule    string      `json:"schedule"`
+		Acyclic     bool        `json:"acyclic"`
+	}
+	var graphs []graphJSON
+	for _, m := range models {
+		g := sealed.Open(m)
+		out := graphJSON{g.Span.Source.Name, g.Name, []countJSON{}, scheduleText(g), g.Acyclic()}
+		for _, a := range g.Actors {
+			if !a.Hidden {
+				out.Repetitions = append(out.Repetitions, countJSON{a.Name, g.Names.Product(a.Count)})
+			}
+		}
+		graphs = append(graphs, out)
+	}
+	text := func(p *page) error {
+		for _, g := range graphs {
+			var counts []string
+			for _, c := range g.Repetitions {
+				counts = append(counts, ast.Quote(c.Actor)+": "+c.Count)
+			}
+			p.line(printable(g.File), ": graph ", ast.Quote(g.Graph))
+			rows := labelled("repetition vector", strings.Join(counts, ", "))
+			p.table("  ", append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", map[bool]string{true: "yes", false: "no"}[g.Acyclic]}))
+		}
+		return nil
+	}
+	return Document{
+		fields:  func() ([]field, error) { return []field{list("graphs", graphs)}, nil },
+		writers: map[Format]func(*page) error{Text: text},
+	}
+}
+
+// labelled returns table rows that hold text, wrapped, beside a label.
+func labelled(label, text string) (rows [][]string) {
+	for _, line := range wrap(text, 64) {
+		rows, label = append(rows, []string{label, line}), ""
+	}
+	return rows
+}
+
+// scheduleText writes the quasi-static schedule. Actors whose firings must
+// interleave stand together in braces.
+func scheduleText(g *model.Graph) string {
+	var parts []string
+	for _, group := range g.Schedule {
+		var members []string
+		for _, a := range group {
+			text, count := ast.Quote(g.Actors[a].Name), strings.ReplaceAll(g.Names.Product(g.Actors[a].Count), " ", "")
+			if strings.ContainsAny(count, "*+-^") {
+				text += "^(" + count + ")"
+			} else if count != "1" {
+				text += "^" + count
+			}
+			members = append(members, text)
+		}
+		if text := strings.Join(members, ", "); len(members) > 1 {
+			parts = append(parts, "{"+text+"}")
+		} else {
+			parts = append(parts, text)
+		}
+	}
+	return strings.Join(parts, " ")
+}

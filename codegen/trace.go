@@ -1,0 +1,110 @@
+package codegen
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+)
+
+// The Trace Event format has a process for each actor. Events on one thread
+// must not overlap, so overlapping firings go to threads of their own.
+
+type traceEvent struct {
+	Name     string      `json:"name"`
+	Phase    string      `json:"ph"`
+	Process  int         `json:"pid"`
+	Thread   int         `json:"tid"`
+	Start    json.Number `json:"ts,omitempty"`
+	Duration json.Number `json:"dur,omitempty"`
+	Args     traceArgs   `json:"args"`
+}
+
+type traceArgs struct {
+	Name      string `json:"name,omitempty"`
+	SortIndex int    `json:"sort_index,omitempty"`
+	Iteration int    `json:"iteration,omitempty"`
+	Firings   string `json:"firings,omitempty"`
+	Point     string `json:"point,omitempty"`
+}
+
+func (p *page) trace(s *result.Simulation) {
+	g := s.Graph
+	// Times are microseconds, read to the nanosecond. Without a known unit, one
+	// time unit is shown as one microsecond.
+	scale := num.Int(1000)
+	if n, ok := perSecond(g.Unit); ok {
+		scale = num.Int(1e9).Div(n)
+	}
+	nanoseconds := func(t num.Rat) num.Rat { return t.Mul(scale).Floor() }
+	micro := func(ns num.Rat) json.Number {
+		text, _ := ns.Div(num.Int(1000)).Decimal()
+		return json.Number(text)
+	}
+	var events []traceEvent
+	for i, a := range g.Actors {
+		if !a.Hidden {
+			events = append(events,
+				traceEvent{Name: "process_name", Phase: "M", Process: i + 1, Args: traceArgs{Name: a.Name}},
+				traceEvent{Name: "process_sort_index", Phase: "M", Process: i + 1, Args: traceArgs{SortIndex: i + 1}})
+		}
+	}
+	bars := joinBars(s.Bars, func(a, b result.Bar) bool { return a.Start.Equal(b.Start) && a.End.Equal(b.End) })
+	lanes, thread := assignLanes(bars, len(g.Actors), math.MaxInt), map[[2]int]int{}
+	for i, b := range bars {
+		key := [2]int{b.Actor, lanes[i]}
+		if thread[key] == 0 {
+			// Thread numbers are global, and one equal to its process is special.
+			thread[key] = len(g.Actors) + len(thread) + 1
+			events = append(events, traceEvent{Name: "thread_name", Phase: "M", Process: b.Actor + 1, Thread: thread[key], Args: traceArgs{Name: "lane " + strconv.Itoa(lanes[i]+1)}})
+		}
+		start := nanoseconds(b.Start)
+		events = append(events, traceEvent{
+			g.Actors[b.Actor].Name, "X", b.Actor + 1, thread[key], micro(start), micro(nanoseconds(b.End).Sub(start)),
+			traceArgs{Iteration: b.Iteration + 1, Firings: firingsText(b), Point: result.PointText(g, s.Points[b.Iteration%len(s.Points)])},
+		})
+	}
+	p.object([]field{member("displayTimeUnit", "ns"), list("traceEvents", events)})
+}
+
+func firingsText(b result.Bar) string {
+	if b.Count == num.One {
+		return b.First.Add(num.One).String()
+	}
+	return b.First.Add(num.One).String() + " to " + b.First.Add(b.Count).String()
+}
+
+// joinBars merges neighbours of one actor and iteration, where join says so.
+func joinBars(bars []result.Bar, join func(a, b result.Bar) bool) []result.Bar {
+	var out []result.Bar
+	for _, b := range bars {
+		if n := len(out) - 1; n >= 0 && out[n].Actor == b.Actor && out[n].Iteration == b.Iteration && join(out[n], b) {
+			out[n].Count, out[n].Start, out[n].End = out[n].Count.Add(b.Count), num.Min(out[n].Start, b.Start), num.Max(out[n].End, b.End)
+		} else {
+			out = append(out, b)
+		}
+	}
+	return out
+}
+
+// assignLanes gives each bar the first lane of its actor that is free. Past
+// most lanes, bars overlap in the last.
+func assignLanes(bars []result.Bar, actors, most int) []int {
+	lanes, free := make([]int, len(bars)), make([][]num.Rat, actors)
+	for i, b := range bars {
+		ends := free[b.Actor]
+		lane := slices.IndexFunc(ends, func(end num.Rat) bool { return !b.Start.Less(end) })
+		if lane < 0 && len(ends) < most {
+			ends = append(ends, b.End)
+		}
+		if lane < 0 {
+			lane = len(ends) - 1
+		}
+		ends[lane] = num.Max(ends[lane], b.End)
+		lanes[i], free[b.Actor] = lane, ends
+	}
+	return lanes
+}

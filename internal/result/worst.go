@@ -1,0 +1,128 @@
+// Package result has what package analysis finds and package codegen writes.
+package result
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/firing"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/search"
+)
+
+// A Worst is the worst case of a graph.
+type Worst struct {
+	Graph *model.Graph
+	// The worst-case period is between AtLeast and Period.
+	Period, AtLeast num.Rat
+	// Cycle has the mean AtLeast. It is empty if that is 0.
+	Cycle []Step
+}
+
+// Exact reports whether the period is known exactly.
+func (w *Worst) Exact() bool { return w.Period.Equal(w.AtLeast) }
+
+// A Step is an entry of the matrix at a point.
+type Step struct {
+	From, To int64 // tokens of the whole graph
+	Delay    num.Rat
+	Busy     []firing.Busy // by actor of the whole graph; adds up to Delay
+	Point    search.Point
+	Region   int
+	// Iterations is 1, except where a token only moves up in its channel: then
+	// the step stands for that many equal moves.
+	Iterations int64
+}
+
+// MaxSteps is the longest cycle that is written out iteration by iteration.
+const MaxSteps = 200_000
+
+// Length returns the number of iterations on the cycle.
+func (w *Worst) Length() int64 {
+	var n int64
+	for _, s := range w.Cycle {
+		n += s.Iterations
+	}
+	return n
+}
+
+// Steps yields the cycle with one step for each iteration.
+func (w *Worst) Steps() iter.Seq[Step] {
+	return func(yield func(Step) bool) {
+		for _, s := range w.Cycle {
+			n, move := s.Iterations, (s.To-s.From)/s.Iterations
+			for s.Iterations = 1; n > 0; n, s.From = n-1, s.To {
+				if s.To = s.From + move; !yield(s) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// A Share is an actor's part of the time on the critical cycle, from 0 to 1.
+type Share struct {
+	Actor int
+	Part  num.Rat
+}
+
+// Shares returns the actors that spend time on the cycle, the busiest first.
+func (w *Worst) Shares() []Share {
+	var busy []firing.Busy
+	for _, s := range w.Cycle {
+		busy = append(busy, s.Busy...)
+	}
+	var shares []Share
+	for _, b := range firing.Total(busy) {
+		if b.Time.Sign() > 0 {
+			shares = append(shares, Share{b.Actor, b.Time.Div(w.AtLeast.Mul(num.Int(w.Length())))})
+		}
+	}
+	slices.SortStableFunc(shares, func(a, b Share) int { return b.Part.Cmp(a.Part) })
+	return shares
+}
+
+// A Verdict is what is known about a requirement.
+type Verdict string
+
+// The verdicts.
+const (
+	Met      Verdict = "met"
+	Missed   Verdict = "missed"
+	Unproved Verdict = "unproved" // the limit is inside the bracket
+)
+
+// Verdict judges a requirement.
+func (w *Worst) Verdict(r model.Requirement) Verdict {
+	switch {
+	case r.Met(w.Period):
+		return Met
+	case r.Met(w.AtLeast):
+		return Unproved
+	}
+	return Missed
+}
+
+// Margin returns how far the period is below the longest that r allows, as a
+// part of that. There is none if r allows any period, or only 0.
+func (w *Worst) Margin(r model.Requirement) (num.Rat, bool) {
+	switch {
+	case r.Limit.IsZero():
+		return num.Rat{}, false
+	case r.Throughput:
+		return num.One.Sub(w.Period.Mul(r.Limit)), true
+	}
+	return num.One.Sub(w.Period.Div(r.Limit)), true
+}
+
+// ActorNames returns the names of the actors on a step, in order.
+func ActorNames(g *model.Graph, busy []firing.Busy) []string {
+	names := []string{}
+	for _, b := range busy {
+		if a := &g.Actors[b.Actor]; !a.Hidden {
+			names = append(names, a.Name)
+		}
+	}
+	return names
+}
