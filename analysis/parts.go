@@ -228,7 +228,7 @@ func (a *analyzer) searchCause(vars []int) *cause {
 		}
 		p := &a.g.Params[v]
 		if p.Domain.IsReal() && why.help == "" && a.meter.Left() > a.meter.Spent() {
-			why.place, why.help = p.Place, "for an exact result, give "+p.Name+" discrete values with `step`"
+			why.place, why.help = p.Place, "for an exact result, declare `"+p.Name+"` with a `step`"
 			why.reason = "the worst value of the real parameter " + p.Name + " may be irrational"
 		}
 		names = append(names, p.Name)

@@ -22,7 +22,7 @@ const (
 	// maxJobs bounds the points that are kept in memory.
 	maxJobs = 1_000_000
 	// passes is about how often a point is run before the potentials settle.
-	passes = 4
+	passes = 3
 	// cheapListing is the cost up to which listing all points beats being clever.
 	cheapListing = 100_000
 )
@@ -54,7 +54,7 @@ func (j job) graph(g *model.Graph, withSlack bool) (*firing.Graph, bool) {
 func runCost(at *firing.Graph) int64 {
 	cost := int64(30 * (len(at.Actors) + len(at.Channels)))
 	for i, c := range at.Channels {
-		cost += (at.Actors[c.Src].Count+at.Actors[c.Dst].Count)/4 + min(c.Tokens, at.Flow(i))/2
+		cost += (at.Actors[c.Src].Count+at.Actors[c.Dst].Count)/4 + min(c.Tokens, at.Flow(i))/8
 	}
 	return cost
 }

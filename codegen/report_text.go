@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
@@ -122,14 +123,13 @@ func (p *page) report(w *result.Worst) {
 		p.line("\n", cycleTitle(w))
 		rows = nil
 		var legend []string
-		last := ""
 		for _, s := range shown {
 			rows = append(rows, labelled(model.TokenName(s.From)+" -> "+model.TokenName(s.To), w.Action(s))...)
-			if where := w.Where(s); where != "" && where != last {
-				rows, last = append(rows, labelled("", where)...), where
+			if where := w.Where(s); where != "" {
+				rows = append(rows, labelled("", where)...)
 			}
-			if s.Busy != nil {
-				legend = append(legend, model.TokenName(s.From)+" on "+g.Label(g.ChannelOf(s.From)))
+			if key := model.TokenName(s.From) + " on " + g.Label(g.ChannelOf(s.From)); s.Busy != nil && !slices.Contains(legend, key) {
+				legend = append(legend, key)
 			}
 		}
 		if more := len(w.Cycle) - len(shown); more > 0 {

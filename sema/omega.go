@@ -157,6 +157,9 @@ func (c *checker) reportEmpty(what string, base *search.Space, conditions []mode
 	for _, other := range conditions[:min(len(conditions)-1, maxNotes)] {
 		e.Notef(other.Span, "together with this one")
 	}
+	if vars := poly.Vars(last.Poly); last.Equal && !slices.ContainsFunc(vars, func(v int) bool { return c.declared[v].IsReal() }) && vars != nil {
+		e.Notef(diag.Span{}, "its parameters take only discrete values, so a real solution is not enough")
+	}
 	e.Helpf("loosen a constraint, or widen the range of a parameter")
 	for _, v := range poly.Vars(last.Poly) {
 		if x := c.opts.Set[c.g.Params[v].Name]; x != nil {

@@ -97,6 +97,6 @@ func (c *checker) warnCyclic(part *model.Graph) {
 	}
 	e.Notef(diag.Span{}, "this channel has %s, and an iteration takes %s", diaglog.Plural(ch.Tokens, what), c.g.Names.Product(flow))
 	if len(part.RateVars()) > 0 {
-		e.Helpf("there is no closed form, so the analysis tries each setting of the rates; with a whole iteration's %ss it may not have to", what)
+		e.Helpf("the analysis must run each setting of the rates, which is slower; enough %ss for a whole iteration would avoid the wait", what)
 	}
 }

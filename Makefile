@@ -1,0 +1,20 @@
+GOLANGCI_LINT = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build test lint bench clean
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/psdf
+
+test:
+	go test ./...
+
+lint:
+	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "run gofmt on: $$unformatted"; exit 1; }
+	go vet ./...
+	go run $(GOLANGCI_LINT) run ./...
+
+bench:
+	go test -run '^$$' -bench . ./...
+
+clean:
+	rm -rf bin
