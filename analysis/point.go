@@ -86,9 +86,10 @@ func (a *analyzer) where(p search.Point) string {
 }
 
 // outOfWork reports that a result with no bracket could not be finished.
-func (a *analyzer) outOfWork(what string) *diaglog.Entry {
+func (a *analyzer) outOfWork(what string) {
 	if a.meter.Interrupted() {
-		return a.log.Errorf(diag.Limit, a.g.Span, "stopped before %s was finished", what)
+		a.log.Errorf(diag.Limit, a.g.Span, "stopped before %s was finished", what)
+		return
 	}
-	return a.log.Errorf(diag.Limit, a.g.Span, "%s takes more than the work allowed", what).Helpf("allow more effort with --work")
+	a.log.Errorf(diag.Limit, a.g.Span, "%s takes more than the work allowed", what).Helpf("allow more effort with --work")
 }

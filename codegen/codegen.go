@@ -70,9 +70,9 @@ func (p *page) line(parts ...string) {
 	p.WriteByte('\n')
 }
 
-// table writes rows with their columns lined up. The columns listed in right
+// table writes rows, indented, with their columns lined up. The columns listed in right
 // are set flush right.
-func (p *page) table(indent string, rows [][]string, right ...int) {
+func (p *page) table(rows [][]string, right ...int) {
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
@@ -91,7 +91,7 @@ func (p *page) table(indent string, rows [][]string, right ...int) {
 				b.WriteString(cell + pad + "  ")
 			}
 		}
-		p.line(strings.TrimRight(indent+b.String(), " "))
+		p.line(strings.TrimRight("  "+b.String(), " "))
 	}
 }
 

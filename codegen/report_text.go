@@ -118,7 +118,7 @@ func (p *page) report(w *result.Worst) {
 	for _, f := range facts(w) {
 		rows = append(rows, labelled(f.Label, f.Text)...)
 	}
-	p.table("  ", rows)
+	p.table(rows)
 	if shown := w.Cycle[:min(len(w.Cycle), mostSteps)]; len(shown) > 0 {
 		p.line("\n", cycleTitle(w))
 		rows = nil
@@ -135,7 +135,7 @@ func (p *page) report(w *result.Worst) {
 		if more := len(w.Cycle) - len(shown); more > 0 {
 			rows = append(rows, []string{"…", diaglog.Plural(more, "more step") + "; --format json lists all"})
 		}
-		p.table("  ", append(rows, labelled("tokens", strings.Join(legend, ", "))...))
+		p.table(append(rows, labelled("tokens", strings.Join(legend, ", "))...))
 	}
 	if len(g.Requirements) > 0 {
 		p.line("\nrequirements")
@@ -143,6 +143,6 @@ func (p *page) report(w *result.Worst) {
 		for _, r := range g.Requirements {
 			rows = append(rows, []string{string(w.Verdict(r)), requirementText(r), marginText(w, r)})
 		}
-		p.table("  ", rows)
+		p.table(rows)
 	}
 }

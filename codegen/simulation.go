@@ -61,7 +61,7 @@ func (p *page) simulation(s *result.Simulation) {
 		}
 		rows, last = append(rows, append(row, result.PointText(g, s.Points[turn]))), end
 	}
-	p.table("  ", rows, 0, 1, 2)
+	p.table(rows, 0, 1, 2)
 	if pace, from, ok := s.Pace(); ok {
 		p.printf("\nmean period from the end of iteration %d on: %s\n", from, withDecimal(pace, result.Above))
 	}

@@ -42,7 +42,7 @@ func Summary(models ...*sema.Model) Document {
 			}
 			p.line(printable(g.File), ": graph ", ast.Quote(g.Graph))
 			rows := labelled("repetition vector", strings.Join(counts, ", "))
-			p.table("  ", append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", map[bool]string{true: "yes", false: "no"}[g.Acyclic]}))
+			p.table(append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", map[bool]string{true: "yes", false: "no"}[g.Acyclic]}))
 		}
 		return nil
 	}

@@ -101,16 +101,10 @@ func (s *scope) soleFSM() *ast.FSM {
 
 func (s *scope) keepReachable(states, starts []*state, scenarios []*scenario) []*scenario {
 	var reached []*state
-	reach := func(targets []*state) {
-		for _, st := range targets {
-			if st.index < 0 {
-				st.index, reached = len(reached), append(reached, st)
-			}
+	for queue := starts; len(queue) > 0; queue = queue[1:] {
+		if st := queue[0]; st.index < 0 {
+			st.index, reached, queue = len(reached), append(reached, st), append(queue, st.next...)
 		}
-	}
-	reach(starts)
-	for i := 0; i < len(reached); i++ {
-		reach(reached[i].next)
 	}
 	occurring := slices.DeleteFunc(slices.Clone(scenarios), func(sc *scenario) bool {
 		return !slices.ContainsFunc(reached, func(st *state) bool { return st.scenario == sc })

@@ -129,7 +129,7 @@ func (s *session) finish() int {
 			format = codegen.JSON
 		}
 		if err := s.document.Write(os.Stdout, format, all()); err != nil {
-			s.documentFailed("standard output", err)
+			s.fileFailed("write", "standard output", err)
 			inJSON = inJSON && codegen.Document{}.Write(os.Stdout, format, all()) == nil
 		}
 	}
@@ -140,12 +140,10 @@ func (s *session) finish() int {
 	return s.status()
 }
 
-func (s *session) documentFailed(path string, err error) { s.fileFailed("write", path, err) }
-
 func (s *session) save() {
 	var text bytes.Buffer
 	if err := s.document.Write(&text, s.format, s.diagnostics); err != nil {
-		s.documentFailed(s.out.Output, err)
+		s.fileFailed("write", s.out.Output, err)
 		return
 	}
 	s.replace(s.out.Output, text.Bytes())

@@ -4,7 +4,6 @@ package digraph
 
 import (
 	"container/heap"
-	"slices"
 )
 
 // An Arc joins two nodes.
@@ -93,20 +92,6 @@ func (g *Graph) Reach(v int) []int {
 		}
 	}
 	return via
-}
-
-// CycleThrough returns the arcs of a shortest cycle through v, or nil.
-func (g *Graph) CycleThrough(v int) []int {
-	via := g.Reach(v)
-	if via[v] < 0 {
-		return nil
-	}
-	cycle := []int{via[v]}
-	for w := g.Arcs[via[v]].From; w != v; w = g.Arcs[via[w]].From {
-		cycle = append(cycle, via[w])
-	}
-	slices.Reverse(cycle)
-	return cycle
 }
 
 // Reversed returns g with every arc turned round.

@@ -49,7 +49,7 @@ func (e Expr) Add(o Expr) Expr {
 
 // Choose returns e with its i-th max replaced by one alternative.
 func (e Expr) Choose(i, alt int) Expr {
-	rest := append(e.Maxes[:i:i], e.Maxes[i+1:]...)
+	rest := slices.Concat(e.Maxes[:i], e.Maxes[i+1:])
 	return Expr{e.Poly, rest}.Add(e.Maxes[i].Alts[alt])
 }
 

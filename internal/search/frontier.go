@@ -243,7 +243,7 @@ func (h *hull) cut(p Point, y []num.Rat) {
 			r.tight.SetBit(r.tight, bit, 1)
 		}
 	}
-	h.rays = append(kept, made...)
+	h.rays = slices.Concat(kept, made)
 }
 
 // isEdge reports whether just two rays lie on all of some facets.

@@ -39,13 +39,13 @@ func (p problem) String() string {
 	return text
 }
 
-func drawPoly(r proptest.Rand, domains []Domain, divide bool) poly.Poly {
+func drawPoly(r proptest.Rand, domains []Domain) poly.Poly {
 	var terms []poly.Term
 	for range r.Between(1, 4) {
 		t := poly.Term{Coef: num.Frac(int64(r.Between(-9, 12)), int64(proptest.Pick(r, 1, 1, 1, 2, 3)))}
 		for range proptest.Pick(r, 0, 1, 1, 1, 2, 2, 3, 9) {
 			v, e := r.IntN(len(domains)), 1
-			if divide && domains[v].Lo.Sign() > 0 && r.OneIn(4) {
+			if domains[v].Lo.Sign() > 0 && r.OneIn(4) {
 				e = -1
 			}
 			t.Mono = t.Mono.Mul(poly.Power(v, e))
@@ -71,14 +71,14 @@ func drawProblem(r proptest.Rand) problem {
 		inside = append(inside, d.Down(d.Lo.Add(d.Hi.Sub(d.Lo).Mul(num.Frac(int64(r.IntN(9)), 8)))))
 	}
 	for range r.Between(0, 3) {
-		q := drawPoly(r, p.domains, true)
+		q := drawPoly(r, p.domains)
 		q = q.Sub(poly.Const(q.Eval(inside))).Add(poly.Int(int64(proptest.Pick(r, 0, 0, 0, 3, -1))))
 		p.constraints = append(p.constraints, Constraint{q, r.OneIn(5)})
 	}
 	b := expr.Builder{Nonneg: func(q poly.Poly) bool { return len(q) == 0 }}
-	p.objective = expr.Of(drawPoly(r, p.domains, true))
+	p.objective = expr.Of(drawPoly(r, p.domains))
 	for range proptest.Pick(r, 0, 0, 1, 3, 7) {
-		x, y := expr.Of(drawPoly(r, p.domains, true)), expr.Of(drawPoly(r, p.domains, true))
+		x, y := expr.Of(drawPoly(r, p.domains)), expr.Of(drawPoly(r, p.domains))
 		if r.OneIn(2) {
 			p.objective = p.objective.Add(b.Max(x, y))
 		} else {
@@ -236,7 +236,7 @@ func TestFrontierHasEveryWeightedMaximum(t *testing.T) {
 		points = slices.DeleteFunc(points, func(o Point) bool { return len(vars) > 0 && !o[0].Equal(at[0]) })
 		polys := make([]poly.Poly, r.Between(1, 3))
 		for i := range polys {
-			polys[i] = drawPoly(r, p.domains, true)
+			polys[i] = drawPoly(r, p.domains)
 		}
 		space := NewSpace(p.domains, p.constraints...)
 		f := solverFor(space, proptest.Pick[int64](r, 3000, work.Default)).Frontier(polys, vars, at)
