@@ -164,11 +164,15 @@ func (e *entries) busy(x entry, p search.Point) []firing.Busy {
 		at, _ := e.g.At(p)
 		return inWholeGraph(e.g, e.walk.Path(e.trace(x, at)))
 	}
+	return busyAt(e.g, e.net.Path(x.taken.To, x.made.From, e.net.At(p)), p)
+}
+
+func busyAt(g *model.Graph, parts []closedform.Part, p search.Point) []firing.Busy {
 	var path []firing.Busy
-	for _, part := range e.net.Path(x.taken.To, x.made.From, e.net.At(p)) {
+	for _, part := range parts {
 		path = append(path, firing.Busy{Actor: part.Actor, Time: part.Time.Eval(p).Mul(part.Firings.Eval(p))})
 	}
-	return inWholeGraph(e.g, firing.Total(path))
+	return inWholeGraph(g, firing.Total(path))
 }
 
 func inWholeGraph(part *model.Graph, busy []firing.Busy) []firing.Busy {

@@ -3,7 +3,6 @@ package analysis
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/psdf-lang/psdf/internal/closedform"
@@ -197,44 +196,5 @@ func (a *analyzer) worstOfPoints(obstacle *closedform.Obstacle) (result.Cells, *
 			}
 		}
 	}
-	return cells, a.pointsCause(g, obstacle)
-}
-
-// SymbolicMatrix returns G as expressions in the parameters, which hold on Ω.
-// It is nil exactly if there are errors, as there are without a closed form.
-func SymbolicMatrix(ctx context.Context, m *sema.Model, opts Options) (*Matrix, diag.List) {
-	return matrix(ctx, m, opts, result.Symbolic, func(a *analyzer, out *result.Matrix) {
-		if net := a.exactNet("matrix", "`psdf matrix --at` gives the numbers at a point, and `--worst` their maximum"); net != nil {
-			out.Cells = a.symbolicCells(net)
-		}
-	})
-}
-
-// exactNet returns the net of the whole graph, or reports why there is none.
-func (a *analyzer) exactNet(what, instead string) *closedform.Net {
-	return a.exactNetOf(a.g, what, instead)
-}
-
-func (a *analyzer) exactNetOf(g *model.Graph, what, instead string) *closedform.Net {
-	net, obstacle := closedform.Build(g, a.omega.Nonneg, maxMatrixSlices)
-	if net != nil && net.Inexact == nil {
-		return net
-	}
-	if net != nil {
-		c := net.Inexact
-		obstacle = &closedform.Obstacle{Channel: c, Reason: fmt.Sprintf("the counts that meet at this channel (%s and %s, or those of loops before it) do not divide each other",
-			g.Names.Product(g.Actors[c.Src].Count), g.Names.Product(g.Actors[c.Dst].Count))}
-	}
-	if c := obstacle.Channel; c != nil {
-		a.log.Errorf(diag.NoClosedForm, c.Span, "there is no symbolic %s because of %s", what, g.Label(c)).
-			Via(c.Uses).Notef(diag.Span{}, "%s", obstacle.Reason).Helpf("%s; pinning the rates with --set also helps", instead)
-	} else {
-		a.log.Errorf(diag.Limit, g.Span, "there is no symbolic %s: %s", what, obstacle.Reason).Helpf("%s", instead)
-	}
-	return nil
-}
-
-func (a *analyzer) symbolicCells(net *closedform.Net) result.Cells {
-	e := a.newEntries(a.g, net)
-	return a.netCells(net, e.expression)
+	return cells, l.cause(obstacle)
 }

@@ -234,7 +234,7 @@ func (a *analyzer) searchCause(vars []int) *cause {
 		names = append(names, p.Name)
 	}
 	if why.reason == "" {
-		why.reason = "the search over " + diaglog.Join(names, "and") + " ran out of work"
+		why.reason = "the search over " + diaglog.Join(names, "and") + " did not finish"
 	}
 	return why
 }

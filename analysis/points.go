@@ -78,12 +78,14 @@ type listing struct {
 	cost     int64
 	limit    int64
 	complete bool
+	// tooLarge says that a limit on memory, and not on work, cut it short.
+	tooLarge bool
 }
 
 // add reports whether the setting of p fits in the work that is left.
 func (l *listing) add(region int, p search.Point) bool {
 	at, fits := l.g.RatesAt(p, num.One)
-	if !fits || at.Firings() > firing.MaxFirings || l.cost+runCost(at) > l.limit || len(l.jobs) >= maxJobs {
+	if l.tooLarge = !fits || at.Firings() > firing.MaxFirings || len(l.jobs) >= maxJobs; l.tooLarge || l.cost+runCost(at) > l.limit {
 		return false
 	}
 	for _, j := range l.jobsAt(l.g, l.vars, region, p) {
@@ -166,7 +168,7 @@ func (a *analyzer) solveByPoints(g *model.Graph, obstacle *closedform.Obstacle, 
 	load := sumOfLoads(g)
 	o.high = num.Min(o.high, maxOver(a.allRegions(), func(r int) search.Result { return a.solvers[r].Max(load) }).Bound)
 	if o.cause == nil || !l.complete {
-		o.cause = a.pointsCause(g, obstacle)
+		o.cause = l.cause(obstacle)
 	}
 	return o
 }
@@ -200,7 +202,9 @@ func (a *analyzer) solveJobs(g *model.Graph, jobs []job, high, floor num.Rat) ou
 	return o
 }
 
-func (a *analyzer) pointsCause(g *model.Graph, obstacle *closedform.Obstacle) *cause {
+// cause explains why running the listing did not settle the matter.
+func (l *listing) cause(obstacle *closedform.Obstacle) *cause {
+	g := l.g
 	why := &cause{place: g.Channels[0].Place}
 	if obstacle != nil && obstacle.Channel != nil {
 		why.place, why.reason = obstacle.Channel.Place, "there is no closed form: "+obstacle.Reason+"; "
@@ -213,15 +217,17 @@ func (a *analyzer) pointsCause(g *model.Graph, obstacle *closedform.Obstacle) *c
 	case g.Tokens() > maxTokenNodes/int64(len(g.States)) && len(names)+len(g.States) > 1:
 		why.reason += fmt.Sprintf("this part has more than %d tokens to follow, over all states", maxTokenNodes)
 		why.help = "use fewer tokens or smaller capacities"
+	case len(names) > 0 && l.tooLarge:
+		why.reason += fmt.Sprintf("at most %d settings of %s can be run, each of at most %d firings", maxJobs, diaglog.Join(names, "and"), firing.MaxFirings)
+		why.help = "narrow the ranges of " + diaglog.Join(names, "and") + ", or give them a `step`"
 	case len(names) > 0:
-		why.reason += fmt.Sprintf("running up to %v settings of %s takes more than the work allowed",
-			g.Omega.Space.Combinations(g.RateVars()), diaglog.Join(names, "and"))
+		why.reason += fmt.Sprintf("there are up to %v settings of %s to run", g.Omega.Space.Combinations(g.RateVars()), diaglog.Join(names, "and"))
 		why.help = "allow more effort with --work, or narrow the ranges of " + diaglog.Join(names, "and")
-	case !a.runnable(g, g.Regions[0].Space.Sample()):
+	case !l.runnable(g, g.Regions[0].Space.Sample()):
 		why.reason += fmt.Sprintf("an iteration of this part has more than %d firings", firing.MaxFirings)
 		why.help = "model runs of firings as one, with rates that have a common factor"
 	default:
-		why.reason += "running this part takes more than the work allowed"
+		why.reason += "this part must be run firing by firing"
 	}
 	return why
 }

@@ -21,9 +21,11 @@ func (a *analyzer) checkRequirements(w *result.Worst) {
 			what, limit = "throughput", "below the limit of "+result.Number(r.Limit)
 		}
 		if verdict == result.Unproved {
-			a.log.Errorf(diag.Requirement, r.Span, "could not prove this: the worst-case period may be as high as %s", result.Above(w.Period)).
-				Notef(diag.Span{}, "the worst that was found is %s, which meets it", result.Below(w.AtLeast)).
+			e := a.log.Errorf(diag.Requirement, r.Span, "could not prove this: the worst-case period may be as high as %s", result.Above(w.Period)).
 				Helpf("see the `inexact` warning for how to narrow the bracket")
+			if !w.AtLeast.IsZero() {
+				e.Notef(diag.Span{}, "the worst that was found is %s, which meets it", result.Below(w.AtLeast))
+			}
 			continue
 		}
 		if r.Throughput {

@@ -20,7 +20,7 @@ import (
 // A Simulation is an execution of a model, for package codegen to write.
 type Simulation sealed.Box[result.Simulation]
 
-// Ends returns the time at which each iteration's last firing ends.
+// Ends returns for each iteration the time by which it, and all before it, are over.
 func (s *Simulation) Ends() []*big.Rat {
 	var ends []*big.Rat
 	for _, end := range sealed.Open(s).Ends {
@@ -120,6 +120,7 @@ func (a *analyzer) simulate(s *result.Simulation, iterations, bars int) {
 		tokens[i] = zero
 	}
 	var walk firing.Walk
+	var end num.Rat // a quick iteration may overtake a slow one, but is not over before it
 	barsEach := int64(max(1, bars/max(1, iterations*len(a.g.Actors))))
 	for k := range iterations {
 		at := graphs[k%len(graphs)]
@@ -130,7 +131,6 @@ func (a *analyzer) simulate(s *result.Simulation, iterations, bars int) {
 		walk.Run(at, tokens, zero)
 		walk.Next(next)
 		tokens, next = next, tokens
-		var end num.Rat
 		for actor := range at.Actors {
 			for _, bar := range barsOf(&walk, at, actor, barsEach) {
 				if end, bar.Iteration = num.Max(end, bar.End), k; !a.g.Actors[actor].Hidden && len(s.Bars) < 20*bars {

@@ -7,6 +7,7 @@ package codegen
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -27,7 +28,11 @@ const (
 	Text  Format = "text"
 	JSON  Format = "json"
 	Trace Format = "trace" // the Trace Event format, for Perfetto
+	LaTeX Format = "latex"
 )
+
+// ErrTooLarge is wrapped by the error for a result that a format cannot hold.
+var ErrTooLarge = errors.New("the result is too large")
 
 // A Document is a result that can be written. The zero Document is no result:
 // it is empty in every format but JSON, where it has only the diagnostics.

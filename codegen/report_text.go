@@ -41,18 +41,23 @@ func withDecimal(x num.Rat, round func(num.Rat) string) string {
 
 func facts(w *result.Worst) []fact {
 	if w.Period.IsZero() {
-		return []fact{{"period", "0"}, {"why", "firings overlap freely; `sequential`, a processor or a feedback channel would limit them"}}
+		return []fact{{"period", "0"}, {"why", "only an actor that takes time, and is `sequential`, on a processor or on a cycle, limits it"}}
 	}
 	unit, units := "time unit", "time units"
 	if w.Graph.Unit != "" {
 		unit = ast.Quote(w.Graph.Unit)
-		units = unit
+		if units = unit; len(unit) > 3 {
+			unit = strings.TrimSuffix(unit, "s")
+		}
 	}
 	throughput, period, least := withDecimal(w.Period.Inv(), result.Below), withDecimal(w.Period, result.Above)+" "+units, ""
 	if !w.Exact() {
 		below, above := result.Bracket(w.AtLeast, w.Period)
 		least = "at least "
-		throughput, period = least+result.Below(w.Period.Inv()), "at most "+above+" "+units+"; the worst found is "+below
+		throughput, period = least+result.Below(w.Period.Inv()), "at most "+above+" "+units
+		if !w.AtLeast.IsZero() {
+			period += "; the worst found is " + below
+		}
 	}
 	out := []fact{{"throughput", throughput + " iterations per " + unit}}
 	if n, ok := perSecond(w.Graph.Unit); ok && n != num.One {

@@ -89,6 +89,9 @@ func (s *scope) rate(a *actor, list ast.Phases) (model.Rate, bool) {
 	switch {
 	case !ok:
 		return once, false
+	case uniform(runs) && len(runs[0].value) == 0 && (len(runs) > 1 || runs[0].repeat > 1):
+		s.errorf(diag.InvalidRate, list.Where(), "the rate is 0 in every phase").Helpf("give some phase a rate, or remove the channel")
+		return once, false
 	case uniform(runs):
 		each, ok := s.singleRate(runs[0])
 		return model.Rate{Each: each}, ok

@@ -141,6 +141,9 @@ func (l *liveness) report(s *shortage) {
 	default:
 		e.Helpf("write `%s %d` on this channel", keyword, needed)
 	}
+	if next := s.channel + 1; s.counted && next < len(g.Channels) && g.Channels[next].Kind == model.FreePlaces && ch.Tokens+g.Channels[next].Tokens < needed {
+		e.Help += "; its capacity must grow too"
+	}
 	if reorder {
 		e.Help = "put each actor after those that feed it on the processor, or " + e.Help
 	} else if s.enough && ch.Kind == model.FreePlaces {

@@ -224,9 +224,12 @@ func (s *scope) constant(e ast.Expr, what string) (num.Rat, bool) {
 	x, isConstant := p.Constant()
 	if ok && !isConstant {
 		v := s.params[poly.Vars(p)[0]]
-		s.errorf(diag.NotConstant, e.Where(), "%s must be constant, but this depends on %s", what, v.fullName()).
+		entry := s.errorf(diag.NotConstant, e.Where(), "%s must be constant, but this depends on %s", what, v.fullName()).
 			Notef(v.owner.span(v.name.Range), "%s is a parameter", v.fullName()).
 			Helpf("use a number, or a `let` without parameters")
+		if what == aRange {
+			entry.Help += "; tie parameters to each other in `omega { … }`"
+		}
 		s.damaged = true
 	}
 	return x, ok && isConstant

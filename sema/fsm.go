@@ -132,3 +132,58 @@ func (s *scope) keepReachable(states, starts []*state, scenarios []*scenario) []
 	}
 	return occurring
 }
+
+// dropExcluded removes the scenarios that the options leave no point of, and the
+// states from which the stream then cannot go on. If nothing would be left, it
+// leaves all, so that an empty scenario is reported.
+func (c *checker) dropExcluded(scenarios []*scenario, excluded func(*scenario) bool) []*scenario {
+	gone := make([]bool, len(scenarios))
+	for i, s := range scenarios {
+		gone[i] = excluded(s)
+	}
+	states, dead := c.g.States, make([]bool, len(c.g.States))
+	for changed := true; changed; {
+		changed = false
+		for i, st := range states {
+			if !dead[i] && (len(renumber(st.Regions, gone)) == 0 || len(renumber(st.Next, dead)) == 0) {
+				dead[i], changed = true, true
+			}
+		}
+	}
+	if len(scenarios) == 0 || !slices.Contains(dead, false) {
+		return scenarios
+	}
+	var kept []*scenario
+	for i, s := range scenarios {
+		used := false
+		for k, st := range states {
+			used = used || !dead[k] && slices.Contains(st.Regions, i)
+		}
+		if gone[i] = gone[i] || !used; !gone[i] {
+			kept = append(kept, s)
+		}
+	}
+	c.g.States = nil
+	for i, st := range states {
+		if !dead[i] {
+			c.g.States = append(c.g.States, model.State{Name: st.Name, Regions: renumber(st.Regions, gone), Next: renumber(st.Next, dead)})
+		}
+	}
+	return kept
+}
+
+// renumber returns what some rising indices become when elements are removed.
+func renumber(indices []int, removed []bool) (out []int) {
+	before, at := 0, 0
+	for _, i := range indices {
+		for ; at < i; at++ {
+			if !removed[at] {
+				before++
+			}
+		}
+		if !removed[i] {
+			out = append(out, before)
+		}
+	}
+	return out
+}

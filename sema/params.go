@@ -42,10 +42,12 @@ func (c *checker) defineParams() {
 // written returns how an expression in the top graph refers to a value of s.
 func (s *scope) written(name string) string { return s.prefix + name }
 
+const aRange = "the range of a parameter"
+
 func (s *scope) domain(p *ast.Param) (search.Domain, bool) {
 	valid := true
 	bound := func(e ast.Expr) num.Rat {
-		x, ok := s.constant(e, "the range of a parameter")
+		x, ok := s.constant(e, aRange)
 		if ok && (x.Sign() < 0 || p.Kind == ast.RateParam && !x.IsInt()) {
 			if ok = false; p.Kind == ast.RateParam {
 				s.errorf(diag.InvalidRate, e.Where(), "a rate parameter takes whole numbers from 0, and this is %v", x)

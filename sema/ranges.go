@@ -59,8 +59,11 @@ func (c *checker) checkTime(a *actor, r run) {
 		return
 	}
 	if at, proved := c.negative(r.value); at != nil {
-		a.owner.errorf(diag.InvalidTime, r.expr.Where(), "this execution time is %v%s", r.value.Eval(at), c.where(at, poly.Vars(r.value))).
-			Helpf("a time cannot be negative: correct it, or exclude such points with `omega { %s >= 0 }`", c.g.Names.Poly(r.value))
+		e := a.owner.errorf(diag.InvalidTime, r.expr.Where(), "this execution time is %v%s", r.value.Eval(at), c.where(at, poly.Vars(r.value))).
+			Helpf("a time cannot be negative: correct it")
+		if positive, _ := c.negative(r.value.Neg()); positive != nil {
+			e.Help += ", or exclude such points with `omega { " + c.g.Names.Poly(r.value) + " >= 0 }`"
+		}
 	} else if !proved {
 		c.unproved(place(), "this time is never negative")
 	}

@@ -46,34 +46,6 @@ func (c *analyzeCommand) run(s *session) {
 	})
 }
 
-type matrixCommand struct {
-	At    assignments `help:"Give the numbers at this point, as in p=10,q=12." placeholder:"POINT" xor:"kind"`
-	Worst bool        `help:"Give each entry's maximum over Ω." xor:"kind"`
-	fileFlags
-}
-
-func (c *matrixCommand) run(s *session) {
-	m := s.load(&c.fileFlags, codegen.Text, codegen.JSON)
-	if m == nil {
-		return
-	}
-	s.analyze(&c.modelFlags, func(ctx context.Context, opts analysis.Options) (list diag.List) {
-		var matrix *analysis.Matrix
-		switch {
-		case c.At != nil:
-			matrix, list = analysis.MatrixAt(ctx, m, analysis.Point(c.At), opts)
-		case c.Worst:
-			matrix, list = analysis.WorstMatrix(ctx, m, opts)
-		default:
-			matrix, list = analysis.SymbolicMatrix(ctx, m, opts)
-		}
-		if matrix != nil {
-			s.document = codegen.Matrix(matrix)
-		}
-		return list
-	})
-}
-
 type simulateCommand struct {
 	Iterations int           `short:"n" default:"10" help:"How many iterations to run (default 10)." placeholder:"N"`
 	At         []assignments `help:"Run this point. Repeat the flag for points that take turns." placeholder:"POINT" sep:"none" xor:"sequence"`
@@ -82,19 +54,12 @@ type simulateCommand struct {
 }
 
 func (c *simulateCommand) run(s *session) {
-	m := s.load(&c.fileFlags, codegen.Text, codegen.JSON, codegen.Trace)
-	if m == nil {
-		return
-	}
 	var points []analysis.Point
 	for _, p := range c.At {
 		points = append(points, analysis.Point(p))
 	}
-	s.analyze(&c.modelFlags, func(ctx context.Context, opts analysis.Options) diag.List {
-		simulation, list := analysis.Simulate(ctx, m, points, c.Iterations, opts)
-		if simulation != nil {
-			s.document = codegen.Simulation(simulation)
-		}
-		return list
-	})
+	emit(s, &c.fileFlags, []codegen.Format{codegen.Text, codegen.JSON, codegen.Trace},
+		func(ctx context.Context, m *sema.Model, opts analysis.Options) (*analysis.Simulation, diag.List) {
+			return analysis.Simulate(ctx, m, points, c.Iterations, opts)
+		}, codegen.Simulation)
 }

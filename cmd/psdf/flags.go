@@ -107,7 +107,7 @@ func (f *modelFlags) checkOptions() sema.Options {
 }
 
 var extensions = map[string]codegen.Format{
-	".txt": codegen.Text, ".json": codegen.JSON, ".trace": codegen.Trace,
+	".txt": codegen.Text, ".json": codegen.JSON, ".trace": codegen.Trace, ".tex": codegen.LaTeX,
 }
 
 // format picks from a command's formats, the first of which is its default.

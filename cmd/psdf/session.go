@@ -129,7 +129,7 @@ func (s *session) finish() int {
 			format = codegen.JSON
 		}
 		if err := s.document.Write(os.Stdout, format, all()); err != nil {
-			s.fileFailed("write", "standard output", err)
+			s.documentFailed("standard output", err)
 			inJSON = inJSON && codegen.Document{}.Write(os.Stdout, format, all()) == nil
 		}
 	}
@@ -140,10 +140,18 @@ func (s *session) finish() int {
 	return s.status()
 }
 
+func (s *session) documentFailed(path string, err error) {
+	if errors.Is(err, codegen.ErrTooLarge) {
+		s.report(diag.List{{Severity: diag.Error, Code: diag.Limit, Message: err.Error()}})
+	} else {
+		s.fileFailed("write", path, err)
+	}
+}
+
 func (s *session) save() {
 	var text bytes.Buffer
 	if err := s.document.Write(&text, s.format, s.diagnostics); err != nil {
-		s.fileFailed("write", s.out.Output, err)
+		s.documentFailed(s.out.Output, err)
 		return
 	}
 	s.replace(s.out.Output, text.Bytes())
@@ -151,15 +159,16 @@ func (s *session) save() {
 
 // replace writes a file, unless it is one that was read.
 func (s *session) replace(path string, data []byte) {
-	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() {
-		for _, input := range s.inputs {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-				s.failf("will not write %s, as it is the input", path)
-				return
-			}
-		}
-	}
-	if err := textfile.Replace(path, data); err != nil {
+	if s.wasRead(path) {
+		s.failf("will not write %s, as it is the input", path)
+	} else if err := textfile.Replace(path, data); err != nil {
 		s.fileFailed("write", path, err)
 	}
+}
+
+func (s *session) wasRead(path string) bool {
+	target, err := os.Stat(path)
+	same := func(source fs.FileInfo, err error) bool { return err == nil && os.SameFile(source, target) }
+	return err == nil && target.Mode().IsRegular() &&
+		(same(os.Stdin.Stat()) || slices.ContainsFunc(s.inputs, func(input string) bool { return same(os.Stat(input)) }))
 }

@@ -17,7 +17,10 @@ const flatLimit = 24
 type Builder struct {
 	// Nonneg reports whether p is known to be nowhere negative.
 	Nonneg func(p poly.Poly) bool
-	shared map[string]*Max
+	// Prune, if not nil, drops more alternatives, at more cost. It is asked once
+	// about each new maximum.
+	Prune  func(alts []Expr) []Expr
+	shared map[string]Expr
 }
 
 // Max returns the largest of one or more alternatives.
@@ -26,13 +29,21 @@ func (b *Builder) Max(alts ...Expr) Expr {
 		return alts[0]
 	}
 	common, alts := takeCommon(alts)
+	var offset poly.Poly
+	if b.Prune != nil {
+		// Maxima that differ only by a summand are then one, and are pruned once.
+		offset = CommonPoly(alts)
+		for i := range alts {
+			alts[i].Poly = alts[i].Poly.Sub(offset)
+		}
+	}
 	alts = b.undominated(alts)
 	if flat := flatten(alts); len(flat) > len(alts) {
 		if flat = b.undominated(flat); len(flat) <= flatLimit {
 			alts = flat
 		}
 	}
-	return Expr{Maxes: common}.Add(b.share(alts))
+	return Expr{offset, common}.Add(b.share(alts))
 }
 
 // Map returns e rebuilt with f applied to each polynomial. The function must
@@ -44,6 +55,16 @@ func (b *Builder) Map(e Expr, f func(poly.Poly) poly.Poly) Expr {
 		Max:  func(_ *Max, alts []Expr) Expr { return b.Max(alts...) },
 	}
 	return fold.Of(e)
+}
+
+// CommonPoly returns the largest sum of terms that is part of the polynomial of
+// every alternative.
+func CommonPoly(alts []Expr) poly.Poly {
+	common := alts[0].Poly
+	for _, alt := range alts[1:] {
+		common = common.Overlap(alt.Poly)
+	}
+	return common
 }
 
 // takeCommon splits off the maxima that are a summand of every alternative.
@@ -93,14 +114,15 @@ func flatten(alts []Expr) []Expr {
 func (b *Builder) undominated(alts []Expr) []Expr {
 	var kept []Expr
 	for _, alt := range alts {
-		if !slices.ContainsFunc(kept, func(k Expr) bool { return b.dominates(k, alt) }) {
-			kept = append(slices.DeleteFunc(kept, func(k Expr) bool { return b.dominates(alt, k) }), alt)
+		if !slices.ContainsFunc(kept, func(k Expr) bool { return b.Dominates(k, alt) }) {
+			kept = append(slices.DeleteFunc(kept, func(k Expr) bool { return b.Dominates(alt, k) }), alt)
 		}
 	}
 	return kept
 }
 
-func (b *Builder) dominates(x, y Expr) bool {
+// Dominates is a quick test: if it is true, x is nowhere below y.
+func (b *Builder) Dominates(x, y Expr) bool {
 	return slices.Equal(x.Maxes, y.Maxes) && b.Nonneg(x.Poly.Sub(y.Poly))
 }
 
@@ -114,13 +136,20 @@ func (b *Builder) share(alts []Expr) Expr {
 	}
 	slices.Sort(keys)
 	key := strings.Join(keys, "")
-	m := b.shared[key]
-	if m == nil {
-		if b.shared == nil {
-			b.shared = map[string]*Max{}
-		}
-		m = &Max{Alts: alts, id: len(b.shared)}
-		b.shared[key] = m
+	if e, ok := b.shared[key]; ok {
+		return e
 	}
-	return Expr{Maxes: []*Max{m}}
+	kept := alts
+	if b.Prune != nil {
+		kept = b.Prune(alts)
+	}
+	e := Expr{Maxes: []*Max{{Alts: alts, id: len(b.shared)}}}
+	if len(kept) < len(alts) {
+		e = b.Max(kept...)
+	}
+	if b.shared == nil {
+		b.shared = map[string]Expr{}
+	}
+	b.shared[key] = e
+	return e
 }

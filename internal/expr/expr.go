@@ -121,3 +121,30 @@ func (e Expr) appendKey(b []byte) []byte {
 	}
 	return append(b, '|')
 }
+
+// Piece returns the polynomial that equals e at a point, and is nowhere above e.
+func (e Expr) Piece(point []num.Rat) poly.Poly {
+	fold := Fold[poly.Poly]{
+		Poly: func(p poly.Poly) poly.Poly { return p },
+		Add:  poly.Poly.Add,
+		Max: func(_ *Max, alts []poly.Poly) poly.Poly {
+			return slices.MaxFunc(alts, func(a, b poly.Poly) int { return a.Eval(point).Cmp(b.Eval(point)) })
+		},
+	}
+	return fold.Of(e)
+}
+
+// Maxima returns the maxima in some expressions, each once and after those inside it.
+func Maxima(exprs ...Expr) []*Max {
+	var all []*Max
+	type none struct{}
+	fold := Fold[none]{
+		Poly: func(poly.Poly) none { return none{} },
+		Add:  func(none, none) none { return none{} },
+		Max:  func(m *Max, _ []none) none { all = append(all, m); return none{} },
+	}
+	for _, e := range exprs {
+		fold.Of(e)
+	}
+	return all
+}

@@ -109,6 +109,30 @@ func (p Poly) Mul(q Poly) Poly {
 	return Collect(out)
 }
 
+// Sides writes p as the difference of two polynomials without a minus sign.
+func (p Poly) Sides() (added, subtracted Poly) {
+	added = slices.DeleteFunc(slices.Clone(p), func(t Term) bool { return t.Coef.Sign() < 0 })
+	return added, added.Sub(p)
+}
+
+// Overlap returns the terms that p and q both have with one sign, each with the
+// coefficient that is nearer to 0.
+func (p Poly) Overlap(q Poly) Poly {
+	var out Poly
+	for _, t := range q {
+		for len(p) > 0 && p[0].Mono < t.Mono {
+			p = p[1:]
+		}
+		if len(p) > 0 && p[0].Mono == t.Mono && p[0].Coef.Sign() == t.Coef.Sign() {
+			if p[0].Coef.Abs().Less(t.Coef.Abs()) {
+				t = p[0]
+			}
+			out = append(out, t)
+		}
+	}
+	return out
+}
+
 // Constant returns the value of p, if it has no variable.
 func (p Poly) Constant() (num.Rat, bool) {
 	c, rest := p.SplitConstant()

@@ -8,6 +8,7 @@ package proptest
 import (
 	"flag"
 	"math/rand/v2"
+	"strconv"
 	"sync"
 	"testing"
 
@@ -59,3 +60,20 @@ func (r Rand) OneIn(n int) bool { return r.IntN(n) == 0 }
 
 // Pick returns one of the choices.
 func Pick[T any](r Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+// Seeded is for a test that must draw all its cases before it checks any.
+func Seeded(t *testing.T) Rand {
+	t.Helper()
+	if err := seeded(); err != nil {
+		t.Fatal(err)
+	}
+	return Rand{rand.New(rand.NewPCG(setting("rapid.seed"), 0))}
+}
+
+// Cases returns the number of cases that rapid would run.
+func Cases() int { return int(setting("rapid.checks")) }
+
+func setting(name string) uint64 {
+	n, _ := strconv.ParseUint(flag.Lookup(name).Value.String(), 10, 64) // rapid has parsed it before
+	return n
+}

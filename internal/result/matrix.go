@@ -17,7 +17,7 @@ type Cells [][]*expr.Expr
 
 // NewCells returns n × n cells of -∞.
 func NewCells(n int) Cells {
-	return slices.Collect(slices.Chunk(make([]*expr.Expr, n*n), max(n, 1)))
+	return slices.AppendSeq(Cells{}, slices.Chunk(make([]*expr.Expr, n*n), max(n, 1)))
 }
 
 // A MatrixKind says what a matrix holds.
@@ -48,4 +48,36 @@ type Region struct {
 	Conditions []poly.Poly // each is at least 0
 	Point      search.Point
 	Cells      Cells
+}
+
+// Distinct returns the finite entries row by row, those that are shared once.
+func (c Cells) Distinct() []expr.Expr {
+	var exprs []expr.Expr
+	seen := map[*expr.Expr]bool{nil: true}
+	for _, row := range c {
+		for _, cell := range row {
+			if !seen[cell] {
+				seen[cell], exprs = true, append(exprs, *cell)
+			}
+		}
+	}
+	return exprs
+}
+
+// MapCells returns f of each cell of c. It asks once about a shared one, and
+// about nil.
+func MapCells[T any](c Cells, f func(*expr.Expr) T) [][]T {
+	out, known := make([][]T, len(c)), map[*expr.Expr]T{}
+	for i, row := range c {
+		out[i] = make([]T, len(row))
+		for j, cell := range row {
+			value, ok := known[cell]
+			if !ok {
+				value = f(cell)
+				known[cell] = value
+			}
+			out[i][j] = value
+		}
+	}
+	return out
 }

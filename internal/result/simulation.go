@@ -12,7 +12,7 @@ type Simulation struct {
 	// Points are taken in turn, one for each iteration.
 	Points  []search.Point
 	Regions []int // of each point
-	// Ends has the time at which each iteration's last firing ends.
+	// Ends has for each iteration the time by which it, and all before it, are over.
 	Ends []num.Rat
 	Bars []Bar
 }

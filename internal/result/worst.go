@@ -61,6 +61,15 @@ func (w *Worst) Steps() iter.Seq[Step] {
 	}
 }
 
+// BusyOn returns the time that each actor spends on some steps.
+func BusyOn(steps []Step) []firing.Busy {
+	var busy []firing.Busy
+	for _, s := range steps {
+		busy = append(busy, s.Busy...)
+	}
+	return firing.Total(busy)
+}
+
 // A Share is an actor's part of the time on the critical cycle, from 0 to 1.
 type Share struct {
 	Actor int
@@ -69,12 +78,8 @@ type Share struct {
 
 // Shares returns the actors that spend time on the cycle, the busiest first.
 func (w *Worst) Shares() []Share {
-	var busy []firing.Busy
-	for _, s := range w.Cycle {
-		busy = append(busy, s.Busy...)
-	}
 	var shares []Share
-	for _, b := range firing.Total(busy) {
+	for _, b := range BusyOn(w.Cycle) {
 		if b.Time.Sign() > 0 {
 			shares = append(shares, Share{b.Actor, b.Time.Div(w.AtLeast.Mul(num.Int(w.Length())))})
 		}

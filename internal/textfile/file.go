@@ -52,6 +52,9 @@ func replace(path string, data []byte) error {
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
+	} else if _, err := os.Readlink(path); err == nil {
+		// The link's target does not exist yet, so there is nothing to lose.
+		return os.WriteFile(path, data, 0o666)
 	}
 	temp := filepath.Join(filepath.Dir(path), ".psdf-"+strconv.FormatUint(rand.Uint64(), 36))
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)

@@ -1,0 +1,140 @@
+package analysis
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/expr"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// Algorithm 1 of the paper. Each max of the symbolic matrix, inner ones first,
+// splits every region so far into the closed parts where one alternative is
+// the largest. An alternative that wins nowhere in a region gets no part.
+
+const maxRegions = 100
+
+// RegionMatrices returns closed regions that cover Ω, or its scenarios, each
+// with a matrix of polynomials. It is nil exactly if there are errors, as there
+// are without a closed form, and past 100 regions.
+func RegionMatrices(ctx context.Context, m *sema.Model, opts Options) (*Matrix, diag.List) {
+	return matrix(ctx, m, opts, result.ByRegion, func(a *analyzer, out *result.Matrix) {
+		cells := a.symbolicMatrix(a.newPruner())
+		if cells == nil {
+			return
+		}
+		for _, p := range a.split(expr.Maxima(cells.Distinct()...)) {
+			out.Regions = append(out.Regions, a.finishPatch(p, cells))
+		}
+	})
+}
+
+// A patch is a region in the making.
+type patch struct {
+	*pruner
+	scenario   int
+	conditions []poly.Poly
+	values     map[*expr.Max]poly.Poly
+}
+
+func (p *patch) value(e expr.Expr) poly.Poly {
+	sum := e.Poly
+	for _, m := range e.Maxes {
+		sum = sum.Add(p.values[m])
+	}
+	return sum
+}
+
+func atLeastZero(conditions []poly.Poly) (constraints []search.Constraint) {
+	for _, c := range conditions {
+		constraints = append(constraints, search.Constraint{Poly: c})
+	}
+	return constraints
+}
+
+func (a *analyzer) split(maxima []*expr.Max) []*patch {
+	const instead = "`psdf matrix` keeps each max, and `psdf analyze` needs no regions; --set makes fewer"
+	var patches []*patch
+	for i, s := range a.solvers {
+		patches = append(patches, &patch{pruner: a.prunerOf(a.meter.Left()/contestWork, s), scenario: i, values: map[*expr.Max]poly.Poly{}})
+	}
+	for _, m := range maxima {
+		var next []*patch
+		for i, p := range patches {
+			parts := p.split(m)
+			if parts == nil {
+				a.outOfWork("deciding which regions are empty")
+				return nil
+			}
+			if next = append(next, parts...); len(next)+len(patches)-i-1 > max(maxRegions, len(a.solvers)) {
+				a.log.Errorf(diag.Limit, a.g.Span, "Ω splits into more than %d regions", maxRegions).Helpf(instead)
+				return nil
+			}
+		}
+		patches = next
+	}
+	return patches
+}
+
+// split returns nil if it cannot tell whether some part is empty.
+func (p *patch) split(m *expr.Max) (parts []*patch) {
+	alts := make([]expr.Expr, len(m.Alts))
+	for i, alt := range m.Alts {
+		alts[i] = expr.Of(p.value(alt))
+	}
+	winners, solver := p.winners(alts), p.spaces[0]
+	if len(winners) == 1 {
+		p.values[m] = alts[winners[0].index].Poly
+		return []*patch{p}
+	}
+	for _, w := range winners {
+		var leads []poly.Poly
+		for _, rival := range winners {
+			if rival.index != w.index {
+				leads = append(leads, solver.Reduced(alts[w.index].Poly.Sub(alts[rival.index].Poly)))
+			}
+		}
+		space := solver.Where(atLeastZero(leads)...)
+		if w.point == nil {
+			var empty bool
+			if w.point, empty = solver.Within(space).Find(); w.point == nil && empty {
+				continue
+			} else if w.point == nil {
+				return nil
+			}
+		}
+		part := &patch{p.prunerOf(p.limit, solver.Within(space.WithSample(w.point))), p.scenario, slices.Concat(p.conditions, leads), maps.Clone(p.values)}
+		part.values[m], parts = alts[w.index].Poly, append(parts, part)
+	}
+	return parts
+}
+
+// finishPatch drops the conditions that follow from the others, and moves the
+// point off the boundary if it can.
+func (a *analyzer) finishPatch(p *patch, cells result.Cells) result.Region {
+	whole := a.solvers[p.scenario]
+	r := result.Region{Scenario: p.scenario, Conditions: p.conditions, Point: p.spaces[0].Sample()}
+	for i := len(r.Conditions) - 1; i >= 0; i-- {
+		rest := slices.Concat(r.Conditions[:i], r.Conditions[i+1:])
+		if at, proved := whole.Within(whole.Where(atLeastZero(rest)...)).Strict([]poly.Poly{r.Conditions[i].Neg()}, cheapListing); at == nil && proved {
+			r.Conditions = rest
+		}
+	}
+	if slices.ContainsFunc(r.Conditions, func(c poly.Poly) bool { return c.Eval(r.Point).IsZero() }) {
+		if at, _ := whole.Strict(r.Conditions, cheapListing); at != nil {
+			r.Point = at
+		}
+	}
+	r.Cells = result.MapCells(cells, func(cell *expr.Expr) *expr.Expr {
+		if cell == nil {
+			return nil
+		}
+		return new(expr.Of(p.value(*cell)))
+	})
+	return r
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"go/token"
+
+	"github.com/psdf-lang/psdf/analysis"
+	"github.com/psdf-lang/psdf/codegen"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// emit runs an analysis that has no result on errors, and makes a document of it.
+func emit[T any](s *session, f *fileFlags, formats []codegen.Format,
+	find func(context.Context, *sema.Model, analysis.Options) (*T, diag.List), document func(*T) codegen.Document,
+) {
+	m := s.load(f, formats...)
+	if m == nil {
+		return
+	}
+	s.analyze(&f.modelFlags, func(ctx context.Context, opts analysis.Options) diag.List {
+		found, list := find(ctx, m, opts)
+		if found != nil {
+			s.document = document(found)
+		}
+		return list
+	})
+}
+
+var symbolicFormats = []codegen.Format{codegen.Text, codegen.JSON, codegen.LaTeX}
+
+type matrixCommand struct {
+	At      assignments `help:"Give the numbers at this point, as in p=10,q=12." placeholder:"POINT" xor:"kind"`
+	Worst   bool        `help:"Give each entry's maximum over Ω." xor:"kind"`
+	Regions bool        `help:"Split Ω into regions on which each entry is a polynomial." xor:"kind"`
+	fileFlags
+}
+
+func (c *matrixCommand) run(s *session) {
+	find := analysis.SymbolicMatrix
+	switch {
+	case c.At != nil:
+		find = func(ctx context.Context, m *sema.Model, opts analysis.Options) (*analysis.Matrix, diag.List) {
+			return analysis.MatrixAt(ctx, m, analysis.Point(c.At), opts)
+		}
+	case c.Worst:
+		find = analysis.WorstMatrix
+	case c.Regions:
+		find = analysis.RegionMatrices
+	}
+	emit(s, &c.fileFlags, symbolicFormats, find, codegen.Matrix)
+}
+
+type formulaCommand struct{ fileFlags }
+
+func (c *formulaCommand) run(s *session) {
+	emit(s, &c.fileFlags, symbolicFormats, analysis.PeriodFormula, codegen.Formula)
+}
+
+type genCommand struct {
+	Language string `arg:"" enum:"go" help:"The language to write: go."`
+	Package  string `help:"The package of the file. Under go generate it is the current one." env:"GOPACKAGE" required:"" placeholder:"NAME"`
+	fileFlags
+}
+
+func (c *genCommand) run(s *session) {
+	if !token.IsIdentifier(c.Package) || c.Package == "_" {
+		s.failf("%q is not a name for a Go package", c.Package)
+		return
+	}
+	emit(s, &c.fileFlags, []codegen.Format{codegen.Text}, analysis.NewEvaluator, func(e *analysis.Evaluator) codegen.Document {
+		return codegen.Go(e, c.Package)
+	})
+}

@@ -1,0 +1,105 @@
+package codegen
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/search"
+)
+
+// valid writes the test for membership in Ω. Each part is written as what must
+// hold, so that NaN fails. Ranges come first, as they keep the rest from
+// overflowing.
+func (f *goFile) valid() {
+	g := f.Graph
+	var tests []string
+	for v := range g.Params {
+		tests = append(tests, f.inDomain(v))
+	}
+	tests = append(tests, f.conditions(g.Omega.Conditions)...)
+	var scenarios []string
+	for _, r := range g.Regions {
+		if scenarios = append(scenarios, strings.Join(f.conditions(r.Conditions), " && ")); r.Name == "" || slices.Contains(scenarios, "") {
+			scenarios = nil
+			break
+		}
+	}
+	if scenarios != nil {
+		tests = append(tests, "("+strings.Join(distinct(scenarios), " ||\n")+")")
+	}
+	f.line("\n// Valid reports whether p is a point of Ω and, if the model has scenarios, of\n// one that can occur.\nfunc (p Params) Valid() bool {")
+	f.line("return ", cmp.Or(strings.Join(distinct(tests), " &&\n"), "true"), "\n}")
+}
+
+// distinct drops repeats, which `go vet` would object to.
+func distinct(tests []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(tests, func(test string) bool {
+		repeated := seen[test]
+		seen[test] = true
+		return repeated
+	})
+}
+
+func (f *goFile) inDomain(v int) string {
+	p, x := f.Graph.Params[v], "p."+f.fields[v]
+	d, text := p.Domain, f.number
+	if p.Rate {
+		text = num.Rat.String
+	}
+	if d.Values != nil {
+		var tests []string
+		for _, value := range d.Values {
+			tests = append(tests, x+" == "+text(value))
+		}
+		return "(" + strings.Join(distinct(tests), " || ") + ")"
+	}
+	if p.Rate {
+		test := fmt.Sprintf("%v <= %s && %s <= %v", d.Lo, x, x, d.Hi)
+		if d.Step != num.One && d.Lo.Less(d.Hi) {
+			test += fmt.Sprintf(" && (%s-%v)%%%v == 0", x, d.Lo, d.Step)
+		}
+		return test
+	}
+	if d.IsReal() {
+		return fmt.Sprintf("%s <= %s && %s <= %s", text(d.Lo), x, x, text(d.Hi))
+	}
+	f.usesNear = true
+	return fmt.Sprintf("psdfNear(%[1]s, %[2]s+%[3]s*min(max(math.Round((%[1]s-%[2]s)/%[3]s), 0), %[4]s))", x, text(d.Lo), text(d.Step), text(d.Size().Sub(num.One)))
+}
+
+func (f *goFile) conditions(conditions []model.Condition) (tests []string) {
+	for _, c := range conditions {
+		if c.Poly.Degree() > 0 {
+			tests = append(tests, f.condition(c.Constraint))
+		}
+	}
+	return distinct(tests)
+}
+
+func (f *goFile) condition(c search.Constraint) string {
+	p, operator := c.Poly.Scale(c.Poly.Content().Inv()), " >= "
+	if c.Equal {
+		operator = " == "
+	}
+	more, less := p.Sides()
+	if slices.ContainsFunc(poly.Vars(p), func(v int) bool { return !f.Graph.Params[v].Rate }) {
+		near := "psdfNear(" + f.real(more) + ", " + f.real(less) + ")"
+		if f.usesNear = true; c.Equal {
+			return near
+		}
+		return "(" + f.real(more) + operator + f.real(less) + " || " + near + ")"
+	}
+	if f.fitsInt64(p) {
+		return f.whole(more) + operator + f.whole(less)
+	}
+	f.usesBig = true
+	return "psdfSign([]psdfTerm{" + joinLines(p, func(t poly.Term) string {
+		return fmt.Sprintf(`{"%v", []int64{%s}}`, t.Coef, strings.Join(f.factors(t.Mono), ", "))
+	}) + "})" + operator + "0"
+}

@@ -1,0 +1,34 @@
+package result
+
+import (
+	"github.com/psdf-lang/psdf/internal/closedform"
+	"github.com/psdf-lang/psdf/internal/expr"
+	"github.com/psdf-lang/psdf/internal/firing"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/search"
+)
+
+// A Formula is the period while the parameters stay at one point: the largest
+// of its terms, or 0 without any.
+type Formula struct {
+	Graph *model.Graph
+	Terms []Term
+}
+
+// A Term is the mean of one cycle, or of several that differ in their branches.
+type Term struct {
+	Value expr.Expr
+	// At Point it is above all other terms, and its cycle runs through Busy.
+	// Both are nil if the work did not suffice to find or rule out such a point.
+	Point search.Point
+	Busy  []firing.Busy
+}
+
+// An Evaluator is what generated code needs to know. Net, Cells and Formula
+// are each nil if there is none of a useful size.
+type Evaluator struct {
+	*Worst
+	Net     *closedform.Net
+	Cells   Cells
+	Formula *Formula
+}
