@@ -196,7 +196,7 @@ func periodAt(spec *testmodel.Model, p testmodel.Point) num.Rat {
 
 func TestPrintedFormulaMatchesBruteForce(t *testing.T) {
 	several := 0
-	proptest.Uniform(t, 3, func(t *rapid.T, r proptest.Rand) {
+	proptest.Uniform(t, 6, func(t *rapid.T, r proptest.Rand) {
 		spec, m := drawLive(r, testmodel.Kinds...)
 		formula, list := analysis.PeriodFormula(background, m, analysis.Options{})
 		if formula == nil && list[0].Code == diag.NoClosedForm && len(sealed.Open(m).RateVars()) > 0 {

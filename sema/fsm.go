@@ -150,7 +150,7 @@ func (c *checker) dropExcluded(scenarios []*scenario, excluded func(*scenario) b
 			}
 		}
 	}
-	if len(scenarios) == 0 || !slices.Contains(dead, false) {
+	if !slices.Contains(dead, false) {
 		return scenarios
 	}
 	var kept []*scenario

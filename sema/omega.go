@@ -85,7 +85,7 @@ func (c *checker) defineOmega(top *scope) {
 	for _, p := range c.g.Params {
 		domains = append(domains, p.Domain)
 	}
-	if len(c.opts.Set) > 0 && !c.omegaDamaged {
+	if len(c.opts.Set) > 0 && len(occurring) > 0 && !c.omegaDamaged {
 		omega := search.NewSpace(domains, constraintsOf(conditions)...)
 		occurring = c.dropExcluded(occurring, func(s *scenario) bool {
 			point, proved := search.NewSolver(omega.Where(constraintsOf(s.conditions)...), c.meter).Find()
