@@ -38,7 +38,7 @@ func (a *analyzer) locate(p Point) (at search.Point, region int, ok bool) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(p)) {
 		if !slices.Contains(names, name) {
-			e := a.log.Errorf(diag.Usage, diag.Span{}, "%s has no parameter %s", ast.Quote(g.Name), ast.Quote(name))
+			e := a.log.Errorf(diag.Usage, diag.Span{}, "%s has no parameter %s", ast.Display(g.Name), ast.Display(name))
 			if near, ok := diaglog.Nearest(name, slices.Values(names)); ok {
 				e.Helpf("did you mean `%s`?", near)
 			}

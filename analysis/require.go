@@ -46,7 +46,7 @@ func (a *analyzer) explainCycle(e *diaglog.Entry, w *result.Worst) {
 	shares := w.Shares()
 	for _, s := range shares[:min(len(shares), mostActors)] {
 		actor := &a.g.Actors[s.Actor]
-		e.Notef(actor.Span, "%s takes %s of the critical cycle", ast.Quote(actor.Name), result.Percent(s.Part, false))
+		e.Notef(actor.Span, "%s takes %s of the critical cycle", ast.Display(actor.Name), result.Percent(s.Part, false))
 	}
 	for _, s := range w.Cycle[:min(len(w.Cycle), mostSteps)] {
 		e.Notef(diag.Span{}, "critical cycle: %s -> %s %s", model.TokenName(s.From), model.TokenName(s.To), w.Describe(s))

@@ -45,7 +45,7 @@ func facts(w *result.Worst) []fact {
 	}
 	unit, units := "time unit", "time units"
 	if w.Graph.Unit != "" {
-		unit = ast.Quote(w.Graph.Unit)
+		unit = ast.Display(w.Graph.Unit)
 		if units = unit; len(unit) > 3 {
 			unit = strings.TrimSuffix(unit, "s")
 		}
@@ -78,7 +78,7 @@ func sharesText(g *model.Graph, shares []result.Share) string {
 		if i == most-1 && len(shares) > most {
 			return strings.Join(parts, ", ") + fmt.Sprintf(", %d others %s", len(shares)-i, result.Percent(rest, false))
 		}
-		parts, rest = append(parts, ast.Quote(g.Actors[s.Actor].Name)+" "+result.Percent(s.Part, false)), rest.Sub(s.Part)
+		parts, rest = append(parts, ast.Display(g.Actors[s.Actor].Name)+" "+result.Percent(s.Part, false)), rest.Sub(s.Part)
 	}
 	return strings.Join(parts, ", ")
 }
@@ -118,7 +118,7 @@ func marginText(w *result.Worst, r model.Requirement) string {
 func (p *page) report(w *result.Worst) {
 	const mostSteps = 5
 	g := w.Graph
-	p.line(ast.Quote(g.Name), ": ", headline(w), "\n")
+	p.line(ast.Display(g.Name), ": ", headline(w), "\n")
 	var rows [][]string
 	for _, f := range facts(w) {
 		rows = append(rows, labelled(f.Label, f.Text)...)

@@ -44,7 +44,7 @@ func simulationFields(s *result.Simulation) []field {
 
 func (p *page) simulation(s *result.Simulation) {
 	g := s.Graph
-	p.line(ast.Quote(g.Name), ": self-timed execution, with all initial tokens present at time 0\n")
+	p.line(ast.Display(g.Name), ": self-timed execution, with all initial tokens present at time 0\n")
 	rows := [][]string{{"iteration", "ends at", "after"}}
 	if g.Regions[0].Name != "" {
 		rows[0] = append(rows[0], "scenario")
@@ -57,7 +57,7 @@ func (p *page) simulation(s *result.Simulation) {
 		turn := k % len(s.Points)
 		row := []string{strconv.Itoa(k + 1), result.Number(end), result.Number(end.Sub(last))}
 		if name := g.Regions[s.Regions[turn]].Name; name != "" {
-			row = append(row, ast.Quote(name))
+			row = append(row, ast.Display(name))
 		}
 		rows, last = append(rows, append(row, result.PointText(g, s.Points[turn]))), end
 	}

@@ -38,9 +38,9 @@ func Summary(models ...*sema.Model) Document {
 		for _, g := range graphs {
 			var counts []string
 			for _, c := range g.Repetitions {
-				counts = append(counts, ast.Quote(c.Actor)+": "+c.Count)
+				counts = append(counts, ast.Display(c.Actor)+": "+c.Count)
 			}
-			p.line(printable(g.File), ": graph ", ast.Quote(g.Graph))
+			p.line(printable(g.File), ": graph ", ast.Display(g.Graph))
 			rows := labelled("repetition vector", strings.Join(counts, ", "))
 			p.table(append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", map[bool]string{true: "yes", false: "no"}[g.Acyclic]}))
 		}
@@ -67,7 +67,7 @@ func scheduleText(g *model.Graph) string {
 	for _, group := range g.Schedule {
 		var members []string
 		for _, a := range group {
-			text, count := ast.Quote(g.Actors[a].Name), strings.ReplaceAll(g.Names.Product(g.Actors[a].Count), " ", "")
+			text, count := ast.Display(g.Actors[a].Name), strings.ReplaceAll(g.Names.Product(g.Actors[a].Count), " ", "")
 			if strings.ContainsAny(count, "*+-^") {
 				text += "^(" + count + ")"
 			} else if count != "1" {

@@ -99,7 +99,7 @@ type unitSyntax struct {
 }
 
 type useSyntax struct {
-	Name  label            `parser:"@@"`
+	Name  word             `parser:"@@"`
 	Graph path             `parser:"'=' @@"`
 	Args  []argumentSyntax `parser:"('(' (@@ ((?! ',' ')') ',' @@)* ','?)? ')')?"`
 }

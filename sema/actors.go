@@ -32,8 +32,8 @@ type run struct {
 func (a *actor) quoted() string { return a.owner.prefix + ast.Quote(a.decl.Name.Text) }
 
 func (s *scope) declareActor(decl *ast.Actor) {
-	if first := s.nodes[decl.Name.Text]; first != nil {
-		s.duplicate("actor", decl.Name, first.decl.Name)
+	if first, taken := s.nodeName(decl.Name.Text); taken {
+		s.duplicate("actor", decl.Name, first)
 		return
 	}
 	if len(s.actors) == maxActors {
@@ -50,7 +50,7 @@ func (s *scope) declareActor(decl *ast.Actor) {
 // tooMany reports, once, that the graph has outgrown a limit.
 func (s *scope) tooMany(at ast.Range, limit int, what string) {
 	if !s.overgrown {
-		s.errorf(diag.Limit, at, "the graph has more than %d %s", limit, what)
+		s.log.Errorf(diag.Limit, s.span(at), "the graph has more than %d %s", limit, what).Via(s.uses)
 	}
 	s.damaged, s.overgrown = true, true
 }

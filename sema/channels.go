@@ -1,6 +1,8 @@
 package sema
 
 import (
+	"slices"
+
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/model"
@@ -47,8 +49,8 @@ type end struct {
 }
 
 func (s *scope) defineChannel(decl *ast.Channel) {
-	src, srcOK := s.endpoint(decl.Src)
-	dst, dstOK := s.endpoint(decl.Dst)
+	src, srcOK := s.endpoint(decl.Src, output)
+	dst, dstOK := s.endpoint(decl.Dst, input)
 	ch := &channel{ends: [2]model.Place{src.at, dst.at}}
 	ch.Channel = model.Channel{Prod: src.rate, Cons: dst.rate, Place: s.place(decl.Src.To(decl.Dst.Range))}
 	if decl.Name != nil {
@@ -73,15 +75,19 @@ func (s *scope) defineChannel(decl *ast.Channel) {
 	}
 }
 
-func (s *scope) endpoint(e ast.Endpoint) (end, bool) {
-	out := end{actor: s.lookupActor(e.Path), rate: once}
-	ok := true
+func (s *scope) endpoint(e ast.Endpoint, d direction) (end, bool) {
+	out, ok := s.lookupEnd(e.Path, d)
 	if e.Rate != nil {
-		out.at = s.place(e.Rate.Where())
-		out.rate, ok = s.rate(out.actor, e.Rate)
+		rate, valid := s.rate(out.actor, e.Rate)
+		if ok = ok && valid; ok && out.at.Span.Source != nil && (!rate.Each.Equal(out.rate.Each) || !slices.Equal(rate.Phases, out.rate.Phases)) {
+			s.errorf(diag.InvalidPort, e.Rate.Where(), "this %s already has another rate", d).Notef(out.at.Span, "it is given here").
+				Helpf("leave the rate out").Replace(s.span(e.Range), ast.PathText(e.Path))
+			ok = false
+		}
+		out.rate, out.at = rate, s.place(e.Rate.Where())
 	}
 	s.damaged = s.damaged || !ok
-	return out, ok && out.actor != nil
+	return out, ok
 }
 
 func (s *scope) rate(a *actor, list ast.Phases) (model.Rate, bool) {

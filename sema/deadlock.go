@@ -92,7 +92,7 @@ func (l *liveness) route(cycle []int) string {
 	var names []string
 	for _, i := range cycle {
 		if a := l.g.Actors[l.g.Channels[i].Src]; !a.Hidden {
-			names = append(names, ast.Quote(a.Name))
+			names = append(names, ast.Display(a.Name))
 		}
 	}
 	if len(names) > 2*maxNotes {
@@ -119,13 +119,13 @@ func (l *liveness) report(s *shortage) {
 		case len(e.Notes) >= maxNotes:
 		case o.Kind == model.Order:
 			if !g.Actors[o.Dst].Hidden {
-				e.Notef(o.Span, "%s waits for its turn on the processor", ast.Quote(g.Actors[o.Dst].Name))
+				e.Notef(o.Span, "%s waits for its turn on the processor", ast.Display(g.Actors[o.Dst].Name))
 			}
 			reorder = true
 		case o.Kind == model.FreePlaces:
-			e.Notef(o.Span, "%s waits for free places here", ast.Quote(g.Actors[o.Dst].Name))
+			e.Notef(o.Span, "%s waits for free places here", ast.Display(g.Actors[o.Dst].Name))
 		default:
-			e.Notef(o.Span, "%s waits for tokens here", ast.Quote(g.Actors[o.Dst].Name))
+			e.Notef(o.Span, "%s waits for tokens here", ast.Display(g.Actors[o.Dst].Name))
 		}
 	}
 	if ch.Kind == model.FreePlaces {

@@ -75,7 +75,7 @@ func (s *scope) resolve(v *value, at ast.Range) bool {
 	case v.progress == pending:
 		v.progress = underway
 		s.evalNest++
-		p, ok := v.owner.eval(v.expr)
+		p, ok := v.home.eval(v.expr)
 		s.evalNest--
 		if x, set := s.setting(v); set {
 			p, v.expr = poly.Const(x), &ast.Number{Value: x}
@@ -260,7 +260,7 @@ func (s *scope) factors(e ast.Expr) poly.Product {
 	case *ast.Ref:
 		if v := s.lookupValue(e.Path); v.param == nil {
 			if v.product == nil {
-				v.product = new(v.owner.factors(v.expr))
+				v.product = new(v.home.factors(v.expr))
 			}
 			return *v.product
 		}

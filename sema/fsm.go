@@ -1,6 +1,7 @@
 package sema
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -79,6 +80,28 @@ func (s *scope) defineStates(scenarios []*scenario) []*scenario {
 		return nil
 	}
 	return s.keepReachable(states, starts, scenarios)
+}
+
+// scenarioScope returns the one graph, the main or a used one, that has scenarios.
+func (c *checker) scenarioScope() *scope {
+	var owner *scope
+	var first diag.Span
+	for _, s := range c.scopes {
+		for _, stmt := range s.decl.Body {
+			_, isFSM := stmt.(*ast.FSM)
+			switch r, ok := stmt.(*ast.Region); {
+			case !isFSM && (!ok || r.Name == nil):
+			case owner == nil:
+				owner, first = s, s.span(stmt.Where())
+			case owner != s:
+				s.errorf(diag.InvalidFSM, stmt.Where(), "scenarios come from two graphs").Notef(first, "others are declared here").
+					Helpf("declare all scenarios in the outer graph, which names inner parameters as in `d.n`")
+				c.omegaDamaged = true
+				return owner
+			}
+		}
+	}
+	return cmp.Or(owner, c.scopes[0])
 }
 
 func keywordOf(r ast.Range, keyword string) ast.Range {

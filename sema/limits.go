@@ -12,7 +12,10 @@ const (
 	maxBits     = 4096
 	maxLetDepth = 10_000
 	maxStates   = 1000
-	maxNotes    = 8 // of one kind in a diagnostic
+	maxFiles    = 1000
+	maxUseDepth = 100      // also of imports
+	maxExpanded = 64 << 20 // bytes of imports, and of used graphs written out
+	maxNotes    = 8        // of one kind in a diagnostic
 	// maxEvalWork counts terms and phases made, over all expressions of a graph.
 	maxEvalWork = 5_000_000
 )

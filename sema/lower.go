@@ -22,22 +22,26 @@ type processor struct {
 func (s *scope) defineProcessor(decl *ast.Processor) {
 	p := &processor{name: s.prefix + decl.Name.Text, at: s.place(decl.Name.Range)}
 	for _, path := range decl.Actors {
-		a := s.lookupActor(path)
-		switch at := ast.PathRange(path); {
-		case a == nil:
-		case a.processor != nil:
-			first := a.processor
-			s.errorf(diag.DuplicateName, at, "%s is already on processor %s", a.quoted(), ast.Quote(first.name)).
-				Notef(first.places[slices.Index(first.actors, a)].Span, "it is placed here").
-				Helpf("an actor runs on at most one processor, once an iteration")
-			s.damaged = true
-		default:
-			a.processor, p.actors, p.places = p, append(p.actors, a), append(p.places, s.place(at))
+		for _, a := range s.lookupActors(path) {
+			s.assign(a, p, ast.PathRange(path))
 		}
 	}
 	if len(p.actors) > 0 {
 		s.addChannel(&channel{Channel: model.Channel{Prod: once, Cons: once, Place: p.at}, processor: p})
 	}
+}
+
+func (s *scope) assign(a *actor, p *processor, at ast.Range) {
+	if first := a.processor; first != nil {
+		if !s.log.Full() {
+			s.errorf(diag.DuplicateName, at, "%s is already on processor %s", a.quoted(), ast.Display(first.name)).
+				Notef(first.places[slices.Index(first.actors, a)].Span, "it is placed here").
+				Helpf("an actor runs on at most one processor, once an iteration")
+		}
+		s.damaged = true
+		return
+	}
+	a.processor, p.actors, p.places = p, append(p.actors, a), append(p.places, s.place(at))
 }
 
 func (c *checker) lower() {

@@ -66,7 +66,8 @@ func constraintsOf(conditions []model.Condition) []search.Constraint {
 }
 
 // defineOmega sets the regions, the states and the solvers, if Ω is sound.
-func (c *checker) defineOmega(top *scope) {
+func (c *checker) defineOmega() {
+	owner := c.scenarioScope()
 	var conditions []model.Condition
 	var scenarios []*scenario
 	for _, s := range c.scopes {
@@ -75,12 +76,12 @@ func (c *checker) defineOmega(top *scope) {
 			case !ok:
 			case r.Name == nil:
 				conditions = append(conditions, s.conditions(r)...)
-			case s == top:
+			case s == owner:
 				scenarios = append(scenarios, &scenario{*r.Name, s.conditions(r), s.place(r.Name.Range)})
 			}
 		}
 	}
-	occurring := top.defineStates(scenarios)
+	occurring := owner.defineStates(scenarios)
 	var domains []search.Domain
 	for _, p := range c.g.Params {
 		domains = append(domains, p.Domain)

@@ -11,7 +11,7 @@ import (
 
 func (c *checker) defineParams() {
 	for _, v := range c.params {
-		c.g.Names = append(c.g.Names, v.owner.written(v.name.Text))
+		c.g.Names = append(c.g.Names, v.fullName())
 	}
 	for _, v := range c.params {
 		s := v.owner
@@ -33,14 +33,11 @@ func (c *checker) defineParams() {
 	for _, s := range c.scopes {
 		for _, v := range s.ordered {
 			if v.param == nil && s.resolve(v, v.name.Range) && v.kind == letValue {
-				c.g.Lets = append(c.g.Lets, model.Let{Name: s.written(v.name.Text), Value: v.poly})
+				c.g.Lets = append(c.g.Lets, model.Let{Name: v.fullName(), Value: v.poly})
 			}
 		}
 	}
 }
-
-// written returns how an expression in the top graph refers to a value of s.
-func (s *scope) written(name string) string { return s.prefix + name }
 
 const aRange = "the range of a parameter"
 

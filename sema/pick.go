@@ -2,56 +2,84 @@ package sema
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
-// graphs returns the file's graphs by name, reporting duplicates.
-func (s *session) graphs() map[string]*ast.Graph {
-	byName := map[string]*ast.Graph{}
+// mainGraphs returns the graph that the options name, or else those that take
+// no arguments and are used by no other.
+func (s *session) mainGraphs() []*ast.Graph {
+	if s.opts.Graph != "" {
+		return s.namedGraph()
+	}
+	if len(s.file.Graphs) == 0 && s.log.Errors() == 0 {
+		s.log.Errorf(diag.Syntax, diag.Span{Source: s.file.Source}, "the file has no graph").Helpf("start with `graph Name { … }`")
+	}
+	used := map[string]bool{}
 	for _, g := range s.file.Graphs {
-		if first := byName[g.Name.Text]; first == nil {
-			byName[g.Name.Text] = g
-		} else if !g.Damaged {
-			s.log.Errorf(diag.DuplicateName, g.Name.In(s.file.Source), "there are two graphs named %s", ast.Quote(g.Name.Text)).
-				Notef(first.Name.In(s.file.Source), "the first is here")
+		for use := range g.Uses() {
+			if len(use.Graph) == 1 && use.Graph[0].Text != g.Name.Text {
+				used[use.Graph[0].Text] = true
+			}
 		}
 	}
-	return byName
+	return slices.DeleteFunc(slices.Clone(s.file.Graphs), func(g *ast.Graph) bool { return len(g.Args) > 0 || used[g.Name.Text] })
 }
 
-// allMainGraphs returns the graph that the options name, or else all.
-func (s *session) allMainGraphs() []*ast.Graph {
-	byName := s.graphs()
-	if s.opts.Graph == "" {
-		if len(byName) == 0 && s.log.Errors() == 0 {
-			s.log.Errorf(diag.Syntax, diag.Span{Source: s.file.Source}, "the file has no graph").
-				Helpf("start with `graph Name { … }`")
+func (s *session) namedGraph() []*ast.Graph {
+	g := s.file.graphs[s.opts.Graph]
+	if g == nil {
+		if s.log.Errors() == 0 {
+			s.log.Errorf(diag.Usage, diag.Span{}, "%s has no graph %s", s.file.Source.Name, ast.Quote(s.opts.Graph)).
+				Helpf("it has %s", cmp.Or(graphNames(s.file.Graphs), "none"))
 		}
-		return s.file.Graphs
+		return nil
 	}
-	if g := byName[s.opts.Graph]; g != nil {
-		return []*ast.Graph{g}
+	for _, arg := range g.Args {
+		if arg.Value == nil && s.opts.Set[arg.Name.Text] == nil {
+			s.log.Errorf(diag.Usage, arg.Name.In(s.file.Source), "the argument %s has no value", arg.Name.Text).Helpf("give it one with --set %s=VALUE", arg.Name.Text)
+		}
 	}
-	if s.log.Errors() == 0 {
-		s.log.Errorf(diag.Usage, diag.Span{}, "%s has no graph %s", s.file.Source.Name, ast.Quote(s.opts.Graph)).
-			Helpf("it has %s", cmp.Or(graphNames(s.file.Graphs), "none"))
-	}
-	return nil
+	return []*ast.Graph{g}
 }
 
+// mainGraph returns the one graph to check, or reports why there is none.
 func (s *session) mainGraph() *ast.Graph {
-	graphs := s.allMainGraphs()
+	graphs := s.mainGraphs()
 	if len(graphs) == 1 {
 		return graphs[0]
 	}
-	if s.log.Errors() == 0 {
+	if len(graphs) == 0 {
+		// Graphs that use each other leave no main one, and that is the error to show.
+		s.checkRest()
+	}
+	switch {
+	case s.log.Errors() > 0:
+	case len(graphs) == 0:
+		s.log.Errorf(diag.Usage, diag.Span{}, "%s has only graphs that take arguments or are used by others", s.file.Source.Name).
+			Helpf("choose %s with --graph NAME, and give its arguments with --set", strings.Replace(graphNames(s.file.Graphs), " and ", " or ", 1))
+	default:
 		s.log.Errorf(diag.Usage, diag.Span{}, "%s has several graphs: %s", s.file.Source.Name, graphNames(graphs)).
 			Helpf("choose one with --graph NAME")
 	}
 	return nil
+}
+
+// checkRest checks the graphs that no main one reached, as far as that can be
+// done without their arguments.
+func (s *session) checkRest() {
+	set := s.opts.Set
+	s.opts.Set = nil
+	for _, g := range s.file.Graphs {
+		if s.opts.Graph == "" && !s.reached[g] && !s.log.Full() {
+			s.check(g)
+		}
+	}
+	s.opts.Set = set
 }
 
 func graphNames(graphs []*ast.Graph) string {

@@ -87,7 +87,7 @@ func (c *checker) warnCyclic(part *model.Graph) {
 	var actors []string
 	for _, a := range part.Actors {
 		if !a.Hidden {
-			actors = append(actors, ast.Quote(a.Name))
+			actors = append(actors, ast.Display(a.Name))
 		}
 	}
 	e := c.log.Warnf(diag.CyclicIteration, ch.Span, "%s wait for each other within an iteration", diaglog.Join(actors, "and")).Via(ch.Uses)

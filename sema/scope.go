@@ -1,10 +1,7 @@
 package sema
 
 import (
-	"iter"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
@@ -18,28 +15,37 @@ import (
 type scope struct {
 	*checker
 	decl   *ast.Graph
-	source *diag.Source
+	unit   *unit
+	parent *scope      // that uses this one, or nil
 	prefix string      // of names in the model
 	uses   []diag.Span // that lead here, innermost first
 
-	values  map[string]*value
-	ordered []*value
-	nodes   map[string]*actor
-	byDecl  map[*ast.Actor]*actor
-	labels  map[label]ast.Name
+	values    map[string]*value
+	ordered   []*value
+	nodes     map[string]*actor
+	byDecl    map[*ast.Actor]*actor
+	labels    map[label]ast.Name
+	instances map[string]*instance
+	members   []*actor // with those of used graphs
+
+	ports        map[direction][]*port
+	portsByName  map[label]*port
+	portsDamaged bool
+
 	// lost has names whose declaration had a syntax error.
 	lost map[string]bool
 }
 
-// A label is the name of a channel or a processor.
+// A label is the name of a channel, a processor or a port.
 type label struct{ kind, name string }
 
 type valueKind string
 
 const (
-	rateValue valueKind = "rate"
-	timeValue valueKind = "time"
-	letValue  valueKind = "let"
+	rateValue     valueKind = "rate"
+	timeValue     valueKind = "time"
+	letValue      valueKind = "let"
+	argumentValue valueKind = "argument"
 )
 
 type progress int
@@ -51,14 +57,15 @@ const (
 	failed
 )
 
-// A value is a parameter or a let.
+// A value is a parameter, a let or an argument.
 type value struct {
 	kind  valueKind
 	name  ast.Name
 	owner *scope
 	param *ast.Param
 	index int      // of a parameter
-	expr  ast.Expr // of a let
+	expr  ast.Expr // of a let or an argument
+	home  *scope   // where expr stands
 	used  bool
 	setAt *diag.Span // its modifier
 
@@ -69,7 +76,7 @@ type value struct {
 
 func (v *value) fullName() string { return v.owner.prefix + v.name.Text }
 
-func (s *scope) span(r ast.Range) diag.Span { return r.In(s.source) }
+func (s *scope) span(r ast.Range) diag.Span { return r.In(s.unit.Source) }
 
 func (s *scope) place(r ast.Range) model.Place { return model.Place{Span: s.span(r), Uses: s.uses} }
 
@@ -83,37 +90,27 @@ func (s *scope) duplicate(kind string, name, first ast.Name) {
 	s.damaged = true
 }
 
-// undefined reports a name that was looked for among candidates.
-func (s *scope) undefined(kind string, name ast.Name, candidates iter.Seq[string]) *diaglog.Entry {
-	s.damaged = true
-	if s.lost[name.Text] || s.decl.Damaged || s.log.Full() {
-		return new(diaglog.Entry)
-	}
-	e := s.errorf(diag.UndefinedName, name.Range, "there is no %s named %s", kind, ast.Quote(name.Text))
-	if near, ok := suggest(e, name.Text, candidates); ok {
-		e.Replace(s.span(name.Range), ast.Quote(near))
-	}
-	return e
-}
-
-func (c *checker) newScope(decl *ast.Graph, source *diag.Source) *scope {
+func (c *checker) newScope(decl *ast.Graph, file *unit) *scope {
 	s := &scope{
-		checker: c, decl: decl, source: source, values: map[string]*value{}, nodes: map[string]*actor{},
+		checker: c, decl: decl, unit: file, instances: map[string]*instance{}, values: map[string]*value{}, nodes: map[string]*actor{},
 		byDecl: map[*ast.Actor]*actor{}, labels: map[label]ast.Name{}, lost: map[string]bool{},
 	}
-	c.scopes = append(c.scopes, s)
+	c.scopes, c.reached[decl] = append(c.scopes, s), true
 	c.damaged, c.omegaDamaged = c.damaged || decl.Damaged, c.omegaDamaged || decl.Damaged
 	return s
 }
 
 func (c *checker) declareTop(decl *ast.Graph) *scope {
-	s := c.newScope(decl, c.file.Source)
+	s := c.newScope(decl, c.file)
+	s.declareArguments(nil)
 	s.declare()
+	c.checkFlatNames()
 	return s
 }
 
 // declare enters all names, since declarations may come in any order.
 func (s *scope) declare() {
+	first := len(s.actors)
 	for _, stmt := range s.decl.Body {
 		switch stmt := stmt.(type) {
 		case *ast.Param:
@@ -132,14 +129,19 @@ func (s *scope) declare() {
 			}
 		case *ast.Processor:
 			s.declareLabel("processor", stmt.Name)
+		case *ast.Use:
+			s.declareUse(stmt)
+		case *ast.Port:
+			s.declarePort(stmt)
 		case *ast.Bad:
-			s.damaged = true
-			s.omegaDamaged = s.omegaDamaged || slices.Contains([]string{"", "omega", "scenario"}, stmt.Keyword)
+			s.damaged, s.portsDamaged = true, true
+			s.omegaDamaged = s.omegaDamaged || slices.Contains([]string{"", "omega", "scenario", "use"}, stmt.Keyword)
 			if stmt.Name != nil && stmt.Keyword != "channel" {
 				s.lost[stmt.Name.Text] = true
 			}
 		}
 	}
+	s.members = slices.Clip(s.actors[first:])
 }
 
 func (s *scope) declareValue(v *value) bool {
@@ -153,7 +155,7 @@ func (s *scope) declareValue(v *value) bool {
 		s.lost[v.name.Text], s.damaged = true, true
 		return false
 	}
-	v.owner = s
+	v.owner, v.home = s, s
 	s.values[v.name.Text], s.ordered = v, append(s.ordered, v)
 	return true
 }
@@ -164,36 +166,4 @@ func (s *scope) declareLabel(kind string, name ast.Name) {
 	} else {
 		s.labels[label{kind, name.Text}] = name
 	}
-}
-
-func (s *scope) lookupValue(path []ast.Name) *value {
-	name := path[0]
-	v := s.values[name.Text]
-	if v != nil && len(path) == 1 {
-		v.used = true
-		return v
-	}
-	name.Text, name.Range = strings.Trim(ast.PathText(path), `"`), ast.PathRange(path)
-	e := s.undefined("parameter or let", name, maps.Keys(s.values))
-	if a := s.nodes[name.Text]; a != nil {
-		e.Notef(s.span(a.decl.Name.Range), "this is an actor, which has no value")
-	} else if e.Help == "" {
-		e.Helpf("declare it, as in `rate %[1]s in [1, 8]` or `let %[1]s = 8`", name.Text)
-	}
-	return nil
-}
-
-func (s *scope) lookupActor(path []ast.Name) *actor {
-	name := path[0]
-	a := s.nodes[name.Text]
-	if a != nil && len(path) == 1 {
-		return a
-	}
-	if len(path) > 1 {
-		name.Text, name.Range = ast.PathText(path), ast.PathRange(path)
-	}
-	if e := s.undefined("actor", name, maps.Keys(s.nodes)); e.Help == "" {
-		e.Helpf("declare it, as in `actor %s { time 1 }`", ast.Quote(name.Text))
-	}
-	return nil
 }

@@ -2,12 +2,13 @@
 //
 // The entry point is [Check]. Its phases are:
 //
-//  1. names (scope.go) and expressions (eval.go);
+//  1. imports (imports.go), names (scope.go, lookup.go), used graphs (use.go,
+//     ports.go) and expressions (eval.go);
 //  2. Ω, scenarios and their order (omega.go, fsm.go);
 //  3. actors and channels (actors.go, channels.go), and the range of each
 //     rate and time over Ω (ranges.go);
 //  4. the repetition vector (balance.go) and modifiers (modifiers.go);
-//  5. processors (processors.go), the schedule (schedule.go) and liveness
+//  5. processors (lower.go), the schedule (schedule.go) and liveness
 //     (liveness.go).
 //
 // A phase goes on past errors, but skips what depends on a faulty part, so
@@ -50,6 +51,9 @@ type Options struct {
 	// Work raises the effort allowed for proofs about Ω, in the units of
 	// analysis.Options.Work. It never lowers it.
 	Work int64
+	// ReadFile reads an imported file, whose path is relative to where the name
+	// of the checked file is. If nil, files come from the file system.
+	ReadFile func(path string) ([]byte, error)
 }
 
 // Check checks one graph of a file. The model is nil exactly if there are
@@ -69,13 +73,15 @@ func Check(ctx context.Context, file *lang.File, opts Options) (*Model, diag.Lis
 }
 
 // CheckAll is Check for every graph that could be the main one, unless opts
-// names one. A file may also have none. There are no models if there are errors.
+// names one. A file may also have none. Graphs that no main one uses are
+// checked as far as can be without their arguments. There are no models if there are errors.
 func CheckAll(ctx context.Context, file *lang.File, opts Options) ([]*Model, diag.List) {
 	s := newSession(ctx, file, opts)
 	var models []*Model
-	for _, g := range s.allMainGraphs() {
+	for _, g := range s.mainGraphs() {
 		models = append(models, s.check(g))
 	}
+	s.checkRest()
 	list := s.finish()
 	if list.HasErrors() {
 		return nil, list
@@ -88,7 +94,13 @@ type session struct {
 	opts  Options
 	log   diaglog.Log
 	meter *work.Meter
-	file  *ast.File
+	file  *unit
+	units map[string]*unit // by identity
+
+	importedSize, expanded int // in bytes
+
+	reached, recursions map[*ast.Graph]bool
+	usedValues          map[diag.Span]bool
 	// setUsed has the names in opts.Set that some graph has.
 	setUsed map[string]bool
 	// known has the names that opts.Set could have.
@@ -96,8 +108,15 @@ type session struct {
 }
 
 func newSession(ctx context.Context, file *lang.File, opts Options) *session {
-	s := &session{opts: opts, meter: work.NewMeter(ctx, max(opts.Work, work.Default)), file: sealed.Open(file), setUsed: map[string]bool{}}
-	s.log.Add(s.file.Problems)
+	s := &session{
+		opts: opts, meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[string]*unit{}, setUsed: map[string]bool{},
+		reached: map[*ast.Graph]bool{}, recursions: map[*ast.Graph]bool{}, usedValues: map[diag.Span]bool{},
+	}
+	tree, key := sealed.Open(file), ""
+	if len(tree.Imports) > 0 {
+		key = identity(tree.Source.Name)
+	}
+	s.file = s.newUnit(tree, key, nil)
 	return s
 }
 
@@ -113,6 +132,7 @@ type checker struct {
 	channels []*channel
 	divisors []divisor
 	solvers  []*search.Solver // of g.Regions; nil if Ω is not known
+	unitAt   diag.Span
 	evalWork int
 	evalNest int
 
@@ -129,8 +149,8 @@ func (s *session) check(decl *ast.Graph) *Model {
 	errors := s.log.Errors()
 	top := c.declareTop(decl)
 	c.defineParams()
-	c.defineGraph(top)
-	c.defineOmega(top)
+	top.define()
+	c.defineOmega()
 	c.checkRanges()
 	if c.balance() {
 		c.checkModifierPeriods()
@@ -148,6 +168,7 @@ func (s *session) check(decl *ast.Graph) *Model {
 
 func (s *session) finish() diag.List {
 	if s.log.Errors() == 0 {
+		s.warnUnusedImports()
 		for _, name := range slices.Sorted(maps.Keys(s.opts.Set)) {
 			if !s.setUsed[name] {
 				e := s.log.Errorf(diag.Usage, diag.Span{}, "cannot set %s: there is no such parameter or let", ast.Quote(name))

@@ -7,8 +7,10 @@ import (
 
 func (c *checker) warnUnused() {
 	for _, s := range c.scopes {
+		s.warnOpenInputs()
 		for _, v := range s.ordered {
-			if !v.used {
+			// What one copy of a graph uses is not to be removed from another.
+			if s.unit == c.file && !c.usedValues[s.span(v.name.Range)] {
 				c.log.Warnf(diag.Unused, s.span(v.name.Range), "%s %s is never used", v.kind, v.name.Text).Helpf("use it or remove it")
 			}
 		}

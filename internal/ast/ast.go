@@ -2,7 +2,13 @@
 // language can grow without breaking programs.
 package ast
 
-import "github.com/psdf-lang/psdf/lang/diag"
+import (
+	"iter"
+	"path"
+	"strings"
+
+	"github.com/psdf-lang/psdf/lang/diag"
+)
 
 // A Range is the bytes from Start up to End of the file that holds a node.
 type Range struct{ Start, End int }
@@ -33,6 +39,14 @@ type Import struct {
 	Path  Name
 }
 
+// Name returns the alias, or else the file's name without its extension.
+func (i *Import) Name() string {
+	if i.Alias != nil {
+		return i.Alias.Text
+	}
+	return strings.TrimSuffix(path.Base(i.Path.Text), path.Ext(i.Path.Text))
+}
+
 // A Graph is `graph Name(arguments) { ... }`.
 type Graph struct {
 	Range
@@ -41,6 +55,17 @@ type Graph struct {
 	Body []Stmt
 	// Damaged says that a syntax error may have hidden arguments.
 	Damaged bool
+}
+
+// Uses yields the use statements of g.
+func (g *Graph) Uses() iter.Seq[*Use] {
+	return func(yield func(*Use) bool) {
+		for _, stmt := range g.Body {
+			if use, ok := stmt.(*Use); ok && !yield(use) {
+				return
+			}
+		}
+	}
 }
 
 // A Binding gives a name a value.

@@ -93,6 +93,16 @@ func Quote(name string) string {
 	return strconv.Quote(name)
 }
 
+// Display is Quote for a name in a checked model, where dots lead into used graphs.
+func Display(name string) string {
+	for part := range strings.SplitSeq(name, ".") {
+		if Quote(part) != part {
+			return strconv.Quote(name)
+		}
+	}
+	return name
+}
+
 // PathText returns a path as it must be written.
 func PathText(path []Name) string {
 	parts := make([]string, len(path))

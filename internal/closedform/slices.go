@@ -70,7 +70,7 @@ func period(g *model.Graph) (num.Rat, *Obstacle) {
 				} else if c.Tokens == 0 || c.Serializes() || c.Kind == model.PhaseOrder {
 					what = "there are phases on this channel"
 				}
-				return parts, &Obstacle{c, what + ", and " + ast.Quote(a.Name) + " fires " + g.Names.Product(a.Count) + " times an iteration"}
+				return parts, &Obstacle{c, what + ", and " + ast.Display(a.Name) + " fires " + g.Names.Product(a.Count) + " times an iteration"}
 			case explicit(c) && !c.Prod.Each.IsConstant():
 				return parts, &Obstacle{c, "this channel holds tokens, and its rates are not constant"}
 			default:

@@ -124,10 +124,14 @@ func Join(words []string, last string) string {
 	return strings.Join(words, "")
 }
 
-// Via adds the `use` statements through which the error was reached.
+// Via adds the `use` statements through which the error was reached, leaving
+// out the middle of a long chain.
 func (e *Entry) Via(uses []diag.Span) *Entry {
-	for _, use := range uses {
-		e.Notef(use, "in the graph used here")
+	const most = 6
+	for i, use := range uses {
+		if i < most-1 || i == len(uses)-1 {
+			e.Notef(use, "in the graph used here")
+		}
 	}
 	return e
 }

@@ -150,13 +150,13 @@ func (c *Channel) Serializes() bool {
 
 // Label says which channel c is, for a reader. It is safe on a terminal.
 func (g *Graph) Label(c *Channel) string {
-	src, dst := ast.Quote(g.Actors[c.Src].Name), ast.Quote(g.Actors[c.Dst].Name)
+	src, dst := ast.Display(g.Actors[c.Src].Name), ast.Display(g.Actors[c.Dst].Name)
 	if c.Kind == FreePlaces {
 		src, dst = dst, src
 	}
 	route := src + " -> " + dst
 	if c.Name != "" {
-		route = ast.Quote(c.Name) + ": " + route
+		route = ast.Display(c.Name) + ": " + route
 	}
 	switch c.Kind {
 	case FreePlaces:

@@ -82,7 +82,7 @@ func PointText(g *model.Graph, p search.Point) string {
 func Quoted(names []string) []string {
 	out := make([]string, len(names))
 	for i, name := range names {
-		out[i] = ast.Quote(name)
+		out[i] = ast.Display(name)
 	}
 	return out
 }
@@ -101,7 +101,7 @@ func Through(g *model.Graph, busy []firing.Busy) string {
 func (w *Worst) Where(s Step) string {
 	var parts []string
 	if name := w.Graph.Regions[s.Region].Name; name != "" {
-		parts = append(parts, "in "+ast.Quote(name))
+		parts = append(parts, "in "+ast.Display(name))
 	}
 	// A token that only waits takes no time at any point.
 	if point := PointText(w.Graph, s.Point); point != "" && (s.Busy != nil || !w.Graph.Flow(w.Graph.ChannelOf(s.From)).IsConstant()) {

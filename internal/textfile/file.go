@@ -34,6 +34,15 @@ func Read(path string) ([]byte, error) {
 	return data, errors.Join(err, f.Close())
 }
 
+// ReadRegular is Read for a path that a file names. A pipe or a device there
+// could keep the reader waiting for ever.
+func ReadRegular(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("not a regular file")}
+	}
+	return Read(path)
+}
+
 // Replace gives the file new contents, or else leaves it as it was. It keeps
 // the file's permissions, and writes through links and to devices.
 func Replace(path string, data []byte) error {
