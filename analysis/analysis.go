@@ -36,6 +36,9 @@ type Options struct {
 	// Progress, if not nil, is called from another goroutine several times a
 	// second, starting after one, with the part of the work that is spent.
 	Progress func(spent float64)
+	// Details makes Analyze add what an HTML report shows beside the worst case:
+	// the matrix, and a run of the worst sequence.
+	Details bool
 }
 
 // DefaultWork is the effort that an analysis allows unless told otherwise.
@@ -62,6 +65,9 @@ func Analyze(ctx context.Context, m *sema.Model, opts Options) (*Result, diag.Li
 	defer stop()
 	w := a.worstCase()
 	a.checkRequirements(w)
+	if opts.Details {
+		w.Details = a.details(w)
+	}
 	return (*Result)(sealed.New(w)), a.log.List()
 }
 

@@ -25,10 +25,16 @@ type Format string
 
 // The formats.
 const (
-	Text  Format = "text"
-	JSON  Format = "json"
-	Trace Format = "trace" // the Trace Event format, for Perfetto
-	LaTeX Format = "latex"
+	Text     Format = "text"
+	JSON     Format = "json"
+	Trace    Format = "trace" // the Trace Event format, for Perfetto
+	LaTeX    Format = "latex"
+	Markdown Format = "markdown"
+	HTML     Format = "html"
+	DOT      Format = "dot"
+	Mermaid  Format = "mermaid"
+	SVG      Format = "svg"
+	CSV      Format = "csv"
 )
 
 // ErrTooLarge is wrapped by the error for a result that a format cannot hold.
@@ -41,10 +47,11 @@ type Document struct {
 	writers map[Format]func(*page) error
 }
 
-// Write writes d. Only JSON includes the diagnostics. Nothing is written if the
+// Write writes d. JSON includes the diagnostics, and so does a report in HTML or
+// Markdown. Nothing is written if the
 // document cannot be made.
 func (d Document) Write(w io.Writer, format Format, diagnostics diag.List) error {
-	var p page
+	p := page{diagnostics: diagnostics}
 	var err error
 	switch write := d.writers[format]; {
 	case write != nil:
@@ -61,7 +68,10 @@ func (d Document) Write(w io.Writer, format Format, diagnostics diag.List) error
 }
 
 // A page collects output. Writing to it cannot fail.
-type page struct{ bytes.Buffer }
+type page struct {
+	bytes.Buffer
+	diagnostics diag.List
+}
 
 func (p *page) printf(format string, args ...any) {
 	p.Write(fmt.Appendf(p.AvailableBuffer(), format, args...))

@@ -137,7 +137,7 @@ func keepEnd(text string, n int) string {
 // becomes four spaces, so that the marks below a line can be lined up.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || unicode.In(r, unicode.Zl, unicode.Zp) {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Noncharacter_Code_Point) {
 			return utf8.RuneError
 		}
 		return r

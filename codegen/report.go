@@ -11,12 +11,17 @@ import (
 )
 
 // Report is the worst case, its reasons and the requirements. Its formats are
-// Text and JSON.
+// Text, JSON, Markdown and HTML. HTML runs Graphviz's dot if that is installed,
+// and has the matrix and a chart if the analysis was asked for details.
 func Report(r *analysis.Result) Document {
 	w := sealed.Open(r)
 	return Document{
-		fields:  func() ([]field, error) { return reportFields(w), nil },
-		writers: map[Format]func(*page) error{Text: func(p *page) error { p.report(w); return nil }},
+		fields: func() ([]field, error) { return reportFields(w), nil },
+		writers: map[Format]func(*page) error{
+			Text:     func(p *page) error { p.report(w); return nil },
+			Markdown: func(p *page) error { p.markdownReport(w); return nil },
+			HTML:     func(p *page) error { p.htmlReport(w); return nil },
+		},
 	}
 }
 

@@ -25,6 +25,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/search"
 	"github.com/psdf-lang/psdf/internal/work"
@@ -107,17 +108,34 @@ type session struct {
 	known []string
 }
 
-func newSession(ctx context.Context, file *lang.File, opts Options) *session {
-	s := &session{
+func emptySession(ctx context.Context, opts Options) *session {
+	return &session{
 		opts: opts, meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[string]*unit{}, setUsed: map[string]bool{},
 		reached: map[*ast.Graph]bool{}, recursions: map[*ast.Graph]bool{}, usedValues: map[diag.Span]bool{},
 	}
-	tree, key := sealed.Open(file), ""
+}
+
+func newSession(ctx context.Context, file *lang.File, opts Options) *session {
+	s, tree, key := emptySession(ctx, opts), sealed.Open(file), ""
 	if len(tree.Imports) > 0 {
 		key = identity(tree.Source.Name)
 	}
 	s.file = s.newUnit(tree, key, nil)
 	return s
+}
+
+// pinner returns [model.Graph.Pinned]. It reads no file again.
+func pinner(file *unit, decl *ast.Graph, names []string, opts Options) func(int, num.Rat) (*model.Graph, diag.List) {
+	set := maps.Clone(opts.Set)
+	return func(param int, value num.Rat) (*model.Graph, diag.List) {
+		s := emptySession(context.Background(), Options{Set: map[string]*big.Rat{}, Work: opts.Work})
+		maps.Copy(s.opts.Set, set)
+		s.file, s.opts.Set[names[param]] = file, value.Big()
+		if m := s.check(decl); m != nil {
+			return sealed.Open(m), nil
+		}
+		return nil, s.log.List()
+	}
 }
 
 // A checker is the check of one graph.
@@ -163,6 +181,7 @@ func (s *session) check(decl *ast.Graph) *Model {
 	}
 	c.warnUnused()
 	c.warnDisconnected()
+	c.g.Pinned = pinner(s.file, decl, c.g.Names, s.opts)
 	return (*Model)(sealed.New(c.g))
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/psdf-lang/psdf/analysis"
 	"github.com/psdf-lang/psdf/codegen"
@@ -20,9 +21,10 @@ func (c *checkCommand) run(s *session) {
 		return
 	}
 	var all []*sema.Model
+	opts := s.checkOptions(&c.modelFlags)
 	for _, path := range c.Files {
 		if file := s.parse(path); file != nil {
-			models, list := sema.CheckAll(context.Background(), file, c.checkOptions())
+			models, list := sema.CheckAll(context.Background(), file, opts)
 			all = append(all, models...)
 			s.report(list)
 		}
@@ -35,11 +37,12 @@ func (c *checkCommand) run(s *session) {
 type analyzeCommand struct{ fileFlags }
 
 func (c *analyzeCommand) run(s *session) {
-	m := s.load(&c.fileFlags, codegen.Text, codegen.JSON)
+	m := s.load(&c.fileFlags, codegen.Text, codegen.JSON, codegen.Markdown, codegen.HTML)
 	if m == nil {
 		return
 	}
 	s.analyze(&c.modelFlags, func(ctx context.Context, opts analysis.Options) diag.List {
+		opts.Details = s.format == codegen.HTML
 		r, list := analysis.Analyze(ctx, m, opts)
 		s.document = codegen.Report(r)
 		return list
@@ -62,4 +65,28 @@ func (c *simulateCommand) run(s *session) {
 		func(ctx context.Context, m *sema.Model, opts analysis.Options) (*analysis.Simulation, diag.List) {
 			return analysis.Simulate(ctx, m, points, c.Iterations, opts)
 		}, codegen.Simulation)
+}
+
+type graphCommand struct{ fileFlags }
+
+func (c *graphCommand) run(s *session) {
+	emit(s, &c.fileFlags, []codegen.Format{codegen.DOT, codegen.Mermaid, codegen.SVG},
+		func(ctx context.Context, m *sema.Model, opts analysis.Options) (*analysis.Result, diag.List) {
+			// The picture helps most when a requirement is missed.
+			r, list := analysis.Analyze(ctx, m, opts)
+			return r, slices.DeleteFunc(list, func(d diag.Diagnostic) bool { return d.Code == diag.Requirement })
+		}, codegen.Graph)
+}
+
+type sweepCommand struct {
+	Over    string `required:"" help:"The parameter whose values are tried." placeholder:"NAME"`
+	Samples int    `help:"Try only this many evenly spaced values, and close in on the limit." placeholder:"N"`
+	fileFlags
+}
+
+func (c *sweepCommand) run(s *session) {
+	emit(s, &c.fileFlags, []codegen.Format{codegen.Text, codegen.JSON, codegen.CSV, codegen.SVG},
+		func(ctx context.Context, m *sema.Model, opts analysis.Options) (*analysis.Sweep, diag.List) {
+			return analysis.SweepOver(ctx, m, c.Over, c.Samples, opts)
+		}, codegen.Sweep)
 }

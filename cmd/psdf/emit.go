@@ -59,11 +59,15 @@ func (c *formulaCommand) run(s *session) {
 
 type genCommand struct {
 	Language string `arg:"" enum:"go" help:"The language to write: go."`
-	Package  string `help:"The package of the file. Under go generate it is the current one." env:"GOPACKAGE" required:"" placeholder:"NAME"`
+	Package  string `help:"The package of the file. Under go generate it is the current one." env:"GOPACKAGE" placeholder:"NAME"`
 	fileFlags
 }
 
 func (c *genCommand) run(s *session) {
+	if c.Package == "" {
+		s.failf("missing flags: --package=NAME").Helpf("see `psdf gen --help`")
+		return
+	}
 	if !token.IsIdentifier(c.Package) || c.Package == "_" {
 		s.failf("%q is not a name for a Go package", c.Package)
 		return

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math/big"
@@ -15,7 +16,6 @@ import (
 	"github.com/psdf-lang/psdf/codegen"
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/num"
-	"github.com/psdf-lang/psdf/sema"
 )
 
 type outputFlags struct {
@@ -30,6 +30,7 @@ type modelFlags struct {
 	Set     []assignments `help:"Pin a parameter inside its range, or replace a let." placeholder:"NAME=VALUE" sep:"none"`
 	Graph   string        `help:"The graph to take, if the file has several." placeholder:"NAME"`
 	Strict  bool          `help:"Make warnings errors, and demand a graph that is acyclic within an iteration."`
+	Depfile string        `help:"Write a make rule that lists the files that were read." placeholder:"FILE"`
 	Work    effort        `help:"Effort allowed before a bracket is given, in firings (default 5e8)." placeholder:"N"`
 	Timeout time.Duration `help:"Give a bracket after this long, as in 30s. The result may then vary." placeholder:"TIME"`
 }
@@ -85,6 +86,23 @@ func parseNumber(text string) (num.Rat, error) {
 	return x.Div(y), nil
 }
 
+// Validate implements kong.Validatable.
+func (f *modelFlags) Validate() error {
+	seen := map[string]bool{}
+	for _, a := range f.Set {
+		for _, name := range slices.Sorted(maps.Keys(a)) {
+			if seen[name] {
+				return fmt.Errorf("--set: %s is given twice", name)
+			}
+			seen[name] = true
+		}
+	}
+	if f.Timeout < 0 {
+		return errors.New("--timeout cannot be negative")
+	}
+	return nil
+}
+
 type effort int64
 
 // UnmarshalText implements encoding.TextUnmarshaler.
@@ -98,16 +116,12 @@ func (e *effort) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (f *modelFlags) checkOptions() sema.Options {
-	set := assignments{}
-	for _, a := range f.Set {
-		maps.Copy(set, a)
-	}
-	return sema.Options{Graph: f.Graph, Set: set, Strict: f.Strict, Work: int64(f.Work)}
-}
-
 var extensions = map[string]codegen.Format{
 	".txt": codegen.Text, ".json": codegen.JSON, ".trace": codegen.Trace, ".tex": codegen.LaTeX,
+	".md": codegen.Markdown, ".markdown": codegen.Markdown, ".html": codegen.HTML, ".htm": codegen.HTML, ".csv": codegen.CSV,
+	".dot": codegen.DOT, ".gv": codegen.DOT, ".mmd": codegen.Mermaid, ".mermaid": codegen.Mermaid, ".svg": codegen.SVG,
+	// No command that reads a model may take these for a place to put its default format.
+	".psdf": "psdf", ".xml": "xml", ".pdf": "pdf", ".png": "png",
 }
 
 // format picks from a command's formats, the first of which is its default.

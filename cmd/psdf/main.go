@@ -33,6 +33,9 @@ var commands = []commandInfo{
 	{"formula", "Print the period at a fixed point, as an expression.", func() command { return new(formulaCommand) }},
 	{"gen", "Write code that evaluates the model: psdf gen go FILE.", func() command { return new(genCommand) }},
 	{"simulate", "Run the worst sequence, or given points, firing by firing.", func() command { return new(simulateCommand) }},
+	{"sweep", "Give the worst case for each value of one parameter.", func() command { return new(sweepCommand) }},
+	{"graph", "Draw the graph, with its critical cycle.", func() command { return new(graphCommand) }},
+	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
 }
 
 func main() { os.Exit(run(os.Args[1:])) }

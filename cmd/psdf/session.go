@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"slices"
 
@@ -25,10 +26,11 @@ type session struct {
 	jsonOnFailure bool
 	strict        bool
 
-	inputs      []string // the files that were read
-	diagnostics diag.List
-	failures    diaglog.Log // of the call, not the model
-	document    codegen.Document
+	inputs, imports []string // the files that were read
+	depfile         string
+	diagnostics     diag.List
+	failures        diaglog.Log // of the call, not the model
+	document        codegen.Document
 }
 
 func (s *session) failf(format string, args ...any) *diaglog.Entry {
@@ -90,17 +92,32 @@ func (s *session) parse(path string) *lang.File {
 	return file
 }
 
+// checkOptions takes the flags that say how a model is read.
+func (s *session) checkOptions(f *modelFlags) sema.Options {
+	s.strict, s.depfile = f.Strict, f.Depfile
+	set := assignments{}
+	for _, a := range f.Set {
+		maps.Copy(set, a)
+	}
+	return sema.Options{Graph: f.Graph, Set: set, Strict: f.Strict, Work: int64(f.Work), ReadFile: func(path string) ([]byte, error) {
+		if !slices.Contains(s.imports, path) {
+			s.imports = append(s.imports, path)
+		}
+		return textfile.ReadRegular(path)
+	}}
+}
+
 // load begins a command that works on one model, and returns that or nil.
 func (s *session) load(f *fileFlags, formats ...codegen.Format) *sema.Model {
 	if !s.begin(f.outputFlags, formats...) {
 		return nil
 	}
-	s.strict = f.Strict
+	opts := s.checkOptions(&f.modelFlags)
 	file := s.parse(f.File)
 	if file == nil {
 		return nil
 	}
-	m, list := sema.Check(context.Background(), file, f.checkOptions())
+	m, list := sema.Check(context.Background(), file, opts)
 	s.report(list)
 	return m
 }
@@ -119,6 +136,9 @@ func (s *session) status() int {
 func (s *session) finish() int {
 	all := func() diag.List { return append(slices.Clip(s.diagnostics), s.failures.List()...) }
 	toFile := s.out.Output != ""
+	if s.depfile != "" && s.status() == exitOK {
+		s.saveDependencies()
+	}
 	if toFile && s.status() == exitOK {
 		s.save()
 	}
@@ -143,6 +163,8 @@ func (s *session) finish() int {
 func (s *session) documentFailed(path string, err error) {
 	if errors.Is(err, codegen.ErrTooLarge) {
 		s.report(diag.List{{Severity: diag.Error, Code: diag.Limit, Message: err.Error()}})
+	} else if errors.Is(err, codegen.ErrNoGraphviz) {
+		s.failf("%v", err).Helpf("install Graphviz, or choose the format dot or mermaid")
 	} else {
 		s.fileFailed("write", path, err)
 	}
@@ -170,5 +192,5 @@ func (s *session) wasRead(path string) bool {
 	target, err := os.Stat(path)
 	same := func(source fs.FileInfo, err error) bool { return err == nil && os.SameFile(source, target) }
 	return err == nil && target.Mode().IsRegular() &&
-		(same(os.Stdin.Stat()) || slices.ContainsFunc(s.inputs, func(input string) bool { return same(os.Stat(input)) }))
+		(same(os.Stdin.Stat()) || slices.ContainsFunc(slices.Concat(s.inputs, s.imports), func(input string) bool { return same(os.Stat(input)) }))
 }

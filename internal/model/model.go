@@ -35,6 +35,10 @@ type Graph struct {
 	Schedule [][]int
 
 	Requirements []Requirement
+
+	// Pinned checks the graph again with one value for a parameter. It returns
+	// nil if there are errors. Any goroutine may call it.
+	Pinned func(param int, value num.Rat) (*Graph, diag.List)
 }
 
 // A Place is where something is declared, and the `use` statements, innermost

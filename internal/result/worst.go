@@ -17,7 +17,17 @@ type Worst struct {
 	// The worst-case period is between AtLeast and Period.
 	Period, AtLeast num.Rat
 	// Cycle has the mean AtLeast. It is empty if that is 0.
-	Cycle []Step
+	Cycle   []Step
+	Details *Details // or nil
+}
+
+// MaxReportTokens is the most tokens of a matrix that a page can show.
+const MaxReportTokens = 20
+
+// Details illustrate a worst case. Either is nil if it would be too large.
+type Details struct {
+	Matrix *Matrix
+	Run    *Simulation
 }
 
 // Exact reports whether the period is known exactly.
@@ -107,6 +117,17 @@ func (w *Worst) Verdict(r model.Requirement) Verdict {
 		return Unproved
 	}
 	return Missed
+}
+
+// Overall is the worst verdict on any requirement.
+func (w *Worst) Overall() Verdict {
+	overall := Met
+	for _, r := range w.Graph.Requirements {
+		if v := w.Verdict(r); v != Met && overall != Missed {
+			overall = v
+		}
+	}
+	return overall
 }
 
 // Margin returns how far the period is below the longest that r allows, as a

@@ -29,6 +29,9 @@ func (m *Meter) Sub(limit int64) *Meter {
 	return &Meter{done: m.done, limit: min(limit, m.Left()), parent: m}
 }
 
+// Fresh returns an allowance of its own, which ends with the same context.
+func (m *Meter) Fresh(limit int64) *Meter { return &Meter{done: m.done, limit: limit} }
+
 // Spend books n units, and reports whether they were allowed.
 func (m *Meter) Spend(n int64) bool {
 	for p := m; p != nil; p = p.parent {

@@ -1,0 +1,151 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/internal/work"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// A Sweep is the worst case for each value of one parameter, for package
+// codegen to write.
+type Sweep sealed.Box[result.Sweep]
+
+const (
+	// maxSweep is the most values that are all taken.
+	maxSweep       = 10_000
+	defaultSamples = 33
+)
+
+// SweepOver pins a parameter to each of its values in turn. Of a real
+// parameter, or one with more than 10,000 values, or if samples is above 0, it
+// takes evenly spaced values, and then closes in on where the requirements stop
+// being met. Each value is allowed all the work in opts.
+//
+// The result is nil exactly if there are errors. A missed requirement is none.
+func SweepOver(ctx context.Context, m *sema.Model, parameter string, samples int, opts Options) (*Sweep, diag.List) {
+	g := sealed.Open(m)
+	s := &sweeper{ctx: ctx, work: opts.Work, Sweep: &result.Sweep{Graph: g, Param: slices.Index(g.Names, parameter)}}
+	switch {
+	case s.Param < 0:
+		s.log.Errorf(diag.Usage, diag.Span{}, "%s has no parameter %s", ast.Display(g.Name), ast.Display(parameter)).
+			Helpf("it has %s", cmp.Or(diaglog.Join(g.Names, "and"), "none"))
+	case samples < 0 || samples == 1 || samples > maxSweep:
+		s.log.Errorf(diag.Usage, diag.Span{}, "the number of samples must be from 2 to %d", maxSweep)
+	default:
+		s.run(samples, opts.Progress)
+	}
+	if s.log.Errors() > 0 {
+		return nil, s.log.List()
+	}
+	return (*Sweep)(sealed.New(s.Sweep)), s.log.List()
+}
+
+type sweeper struct {
+	*result.Sweep
+	ctx  context.Context
+	work int64
+	log  diaglog.Log
+}
+
+func (s *sweeper) run(samples int, progress func(float64)) {
+	param := &s.Graph.Params[s.Param]
+	values, all := sweepValues(param.Domain, samples)
+	s.Rows, s.Sampled = make([]result.SweepRow, len(values)), !all
+	problems := make([]diag.List, len(values))
+	var next atomic.Int64
+	if progress != nil {
+		defer watch(func() { progress(min(1, float64(next.Load())/float64(len(values)))) })()
+	}
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(values)) {
+		workers.Go(func() {
+			for i := next.Add(1) - 1; i < int64(len(values)); i = next.Add(1) - 1 {
+				s.Rows[i], problems[i] = s.row(values[i])
+			}
+		})
+	}
+	workers.Wait()
+	s.log.Add(slices.Concat(problems...))
+	if s.Sampled && len(s.Graph.Requirements) > 0 {
+		s.closeIn(param.Domain)
+	}
+	if i := slices.IndexFunc(s.Rows, func(r result.SweepRow) bool { return r.Worst != nil && !r.Worst.Exact() }); i >= 0 {
+		s.log.Warnf(diag.Inexact, param.Span, "some periods are only bounds").
+			Helpf("`psdf analyze --set %s=%v` says why", param.Name, s.Rows[i].Value)
+	}
+}
+
+func sweepValues(d search.Domain, samples int) (values []num.Rat, all bool) {
+	if all = !d.IsReal() && !num.Int(int64(cmp.Or(samples, maxSweep))).Less(d.Size()); all {
+		for values = []num.Rat{d.Lo}; values[len(values)-1].Less(d.Hi); {
+			values = append(values, d.Next(values[len(values)-1]))
+		}
+		return values, true
+	}
+	gaps := int64(cmp.Or(samples, defaultSamples) - 1)
+	for i := range gaps + 1 {
+		values = append(values, d.Up(d.Lo.Add(d.Hi.Sub(d.Lo).Mul(num.Frac(i, gaps)))))
+	}
+	return slices.CompactFunc(values, num.Rat.Equal), false
+}
+
+func (s *sweeper) row(x num.Rat) (result.SweepRow, diag.List) {
+	row := result.SweepRow{Value: x}
+	g, problems := s.Graph.Pinned(s.Param, x)
+	if g == nil {
+		return row, slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Code == diag.EmptyOmega || d.Severity != diag.Error })
+	}
+	w := newAnalyzer(g, work.NewMeter(s.ctx, cmp.Or(max(s.work, 0), DefaultWork))).worstCase()
+	if shares := w.Shares(); shares != nil {
+		row.Bottleneck = g.Actors[shares[0].Actor].Name
+	}
+	// Thousands of rows must not each keep a graph.
+	row.Worst = &result.Worst{Graph: s.Graph, Period: w.Period, AtLeast: w.AtLeast}
+	return row, nil
+}
+
+// closeIn bisects between neighbours of which just one meets the requirements.
+func (s *sweeper) closeIn(d search.Domain) {
+	const mostEdges, digits = 4, 6
+	var found []result.SweepRow
+	for i := 1; i < len(s.Rows) && len(found) < 2*mostEdges; i++ {
+		low, high := s.Rows[i-1], s.Rows[i]
+		if low.Meets() == high.Meets() {
+			continue
+		}
+		for range 64 {
+			x := low.Value.Add(high.Value).Div(num.Int(2))
+			if x = d.Down(x); d.IsReal() {
+				x = x.RoundDown(digits)
+			} else if x.Equal(low.Value) {
+				x = d.Next(x)
+			}
+			if !low.Value.Less(x) || !x.Less(high.Value) {
+				break
+			}
+			row, problems := s.row(x)
+			if s.log.Add(problems); row.Meets() == low.Meets() {
+				low = row
+			} else {
+				high = row
+			}
+		}
+		found = append(found, low, high)
+	}
+	s.Rows = append(s.Rows, found...)
+	slices.SortFunc(s.Rows, func(a, b result.SweepRow) int { return a.Value.Cmp(b.Value) })
+	s.Rows = slices.CompactFunc(s.Rows, func(a, b result.SweepRow) bool { return a.Value.Equal(b.Value) })
+}

@@ -1,0 +1,119 @@
+package codegen
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+)
+
+// A gantt is a chart with a row for each of some actors.
+type gantt struct {
+	g        *model.Graph
+	rows     []int
+	critical map[int]bool
+	bars     []result.Bar
+	end      num.Rat
+}
+
+// newGantt returns a chart and its caption, or only why there is none.
+func newGantt(w *result.Worst) (*gantt, string) {
+	c := &gantt{g: w.Graph, critical: map[int]bool{}}
+	for _, s := range w.Shares() {
+		c.critical[s.Actor] = true
+	}
+	var caption string
+	if run := w.Details.Run; run != nil {
+		c.bars = run.Bars
+		caption = "The first " + diaglog.Plural(len(run.Ends), "iteration") + " of the worst sequence, self-timed, each in its own colour. Firings that are close together are one bar."
+	} else {
+		c.bars = pathBars(w)
+		caption = "An iteration has too many firings to run, so this shows only the critical cycle: the time that each actor adds to it, in turn."
+	}
+	for _, b := range c.bars {
+		c.end = num.Max(c.end, b.End)
+	}
+	if c.end.IsZero() {
+		return nil, "There is nothing to draw: no firing that could be run takes any time."
+	}
+	if all := c.pickRows(w); all > len(c.rows) {
+		caption += fmt.Sprintf(" It has %d of the %d actors.", len(c.rows), all)
+	}
+	if len(c.critical) > 0 {
+		caption += " Names in red are on the critical cycle."
+	}
+	return c, caption
+}
+
+func pathBars(w *result.Worst) (bars []result.Bar) {
+	var now num.Rat
+	for i, s := range w.Cycle[:min(len(w.Cycle), reportSteps)] {
+		for _, b := range s.Busy {
+			bars = append(bars, result.Bar{Actor: b.Actor, Iteration: i, Start: now, End: now.Add(b.Time)})
+			now = now.Add(b.Time)
+		}
+	}
+	return bars
+}
+
+// pickRows takes the busiest actors and evenly spaced others, in the order of
+// the schedule. It returns how many it could have taken.
+func (c *gantt) pickRows(w *result.Worst) int {
+	drawn := map[int]bool{}
+	for _, b := range c.bars {
+		drawn[b.Actor] = true
+	}
+	all := slices.DeleteFunc(slices.Concat(c.g.Schedule...), func(a int) bool { return !drawn[a] })
+	keep, shares := map[int]bool{}, w.Shares()
+	for _, s := range shares[:min(len(shares), reportActors/4)] {
+		keep[s.Actor] = true
+	}
+	room := reportActors - len(keep)
+	for i, a := range all {
+		if len(all) <= reportActors || keep[a] || i*room%len(all) < room {
+			c.rows = append(c.rows, a)
+		}
+	}
+	return len(all)
+}
+
+func (p *page) gantt(c *gantt) {
+	const chartWidth, rowHeight, top = 900, 18, 6
+	colors := []string{"#2f6fb2", "#e08a1e", "#3b9a6b", "#8e5fb0"}
+	rowOf, left := map[int]int{}, 0
+	for i, a := range c.rows {
+		rowOf[a], left = i+1, max(left, width(clip(c.g.Actors[a].Name, 28)))
+	}
+	x, bottom := axis{high: c.end, from: float64(8*left + 14), to: chartWidth - 34}, float64(top+rowHeight*len(c.rows))
+	p.svgStart(chartWidth, bottom+42, "Gantt chart")
+	p.svgAxis(x, top, bottom, withUnit(c.g, "time"))
+	for i, a := range c.rows {
+		color := inkColor
+		if c.critical[a] {
+			color = criticalColor
+		}
+		p.svgText(x.from-8, float64(top+rowHeight*i+13), "end", color, clip(c.g.Actors[a].Name, 28))
+	}
+	// Gaps and bars of less than two pixels would only be a blur.
+	bars := joinBars(c.bars, func(a, b result.Bar) bool { return x.at(b.Start)-x.at(a.End) < 2 })
+	bars = slices.DeleteFunc(bars, func(b result.Bar) bool { return rowOf[b.Actor] == 0 })
+	const mostLanes = 4
+	lanes, count := assignLanes(bars, len(c.g.Actors), mostLanes), map[int]int{}
+	for i, b := range bars {
+		count[b.Actor] = max(count[b.Actor], lanes[i]+1)
+	}
+	for i, b := range bars {
+		height := float64(rowHeight-4) / float64(count[b.Actor])
+		p.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s">`, x.at(b.Start), float64(top+rowHeight*(rowOf[b.Actor]-1)+2)+height*float64(lanes[i]),
+			max(1, x.at(b.End)-x.at(b.Start)), height, colors[b.Iteration%len(colors)])
+		text := approximate(b.Start) + " to " + approximate(b.End)
+		if !b.Count.IsZero() {
+			text = fmt.Sprintf("iteration %d, firings %s: %s", b.Iteration+1, firingsText(b), text)
+		}
+		p.line("<title>", escape(text), "</title></rect>")
+	}
+	p.line("</svg>")
+}

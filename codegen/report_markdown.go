@@ -1,0 +1,86 @@
+package codegen
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/psdf-lang/psdf/internal/result"
+)
+
+// markdown escapes text for a paragraph or a table cell. Where a backslash is
+// not enough, a word joiner stops GitHub from making a mention, a reference or
+// a link.
+func markdown(text string) string {
+	var b strings.Builder
+	runes := []rune(printable(text))
+	for i, r := range runes {
+		spaced := i > 0 && runes[i-1] == ' ' && i+1 < len(runes) && runes[i+1] == ' '
+		switch {
+		case r == '<':
+			b.WriteString("&lt;")
+		case r == '&':
+			b.WriteString("&amp;")
+		case r == '@' || r == '#' || r == ':' && i+1 < len(runes) && runes[i+1] != ' ' && !unicode.IsDigit(runes[i+1]):
+			b.WriteString(`\` + string(r) + "&#8288;")
+		case strings.ContainsRune("\\`[]|$", r) || strings.ContainsRune("*_~", r) && !spaced:
+			b.WriteString(`\` + string(r))
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+func (p *page) markdownGrid(t grid) {
+	if len(t.rows) == 0 {
+		return
+	}
+	row := func(cells []string) {
+		for _, cell := range cells {
+			p.printf("| %s ", markdown(cell))
+		}
+		p.line("|")
+	}
+	p.line()
+	row(t.head)
+	for i := range t.head {
+		if slices.Contains(t.right, i) {
+			p.printf("|--:")
+		} else {
+			p.printf("|---")
+		}
+	}
+	p.line("|")
+	for _, cells := range t.rows {
+		row(cells)
+	}
+	if t.note != "" {
+		p.line("\n", markdown(t.note))
+	}
+}
+
+func (p *page) markdownReport(w *result.Worst) {
+	p.line("# ", markdown(w.Graph.Name), "\n")
+	p.line("**", markdown(strings.TrimSpace(verdictText(w)+" "+sentence(headline(w)))), "**\n")
+	for _, f := range facts(w) {
+		p.line("- ", strings.TrimSuffix(sentence(cmp.Or(f.Label, "that is")), "."), ": ", markdown(f.Text))
+	}
+	p.markdownGrid(requirementsGrid(w))
+	p.markdownGrid(warningsGrid(p.diagnostics))
+	pic := newPicture(w, reportActors)
+	p.line("\n## Graph\n\n```mermaid")
+	p.mermaid(pic)
+	p.line("```\n\n", markdown(pictureKey(w, pic)))
+	if len(w.Cycle) > 0 {
+		p.line("\n## Bottleneck")
+		p.markdownGrid(sharesGrid(w))
+		p.line("\n## Worst sequence\n\n", sequenceIntro(w))
+		p.markdownGrid(sequenceGrid(w))
+	}
+	p.line("\n## Ω\n\n", omegaIntro(w.Graph))
+	for _, t := range omegaGrids(w.Graph) {
+		p.markdownGrid(t)
+	}
+}

@@ -1,0 +1,220 @@
+package codegen
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/pretty"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// The tables that the HTML and Markdown reports share. Cells are plain text.
+
+// A grid is a table with a head.
+type grid struct {
+	head  []string
+	rows  [][]string
+	right []int  // columns of numbers
+	note  string // what is left out
+}
+
+// cut keeps the first rows.
+func (t grid) cut(most int, noun string) grid {
+	if more := len(t.rows) - most; more > 1 {
+		t.rows, t.note = t.rows[:most], fmt.Sprintf("%d more %s are left out.", more, noun)
+	}
+	return t
+}
+
+const (
+	// reportActors is the most actors that a report draws or lists in full.
+	reportActors = 40
+	reportSteps  = 24
+)
+
+// verdictText is the first thing that a reader sees.
+func verdictText(w *result.Worst) string {
+	switch n := len(w.Graph.Requirements); {
+	case n == 0:
+		return ""
+	case w.Overall() == result.Missed:
+		return "A requirement is missed."
+	case w.Overall() == result.Unproved:
+		return "A requirement could not be proved."
+	case n == 1:
+		return "The requirement is met."
+	}
+	return "All requirements are met."
+}
+
+func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
+
+func requirementsGrid(w *result.Worst) grid {
+	t := grid{head: []string{"Requirement", "Verdict", "Margin"}}
+	for _, r := range w.Graph.Requirements {
+		t.rows = append(t.rows, []string{requirementText(r), string(w.Verdict(r)), strings.TrimPrefix(marginText(w, r), "margin ")})
+	}
+	return t
+}
+
+// timeOnCycle is an actor's part of the period.
+func timeOnCycle(w *result.Worst, s result.Share) string { return approximate(s.Part.Mul(w.AtLeast)) }
+
+func approximate(x num.Rat) string {
+	if text := result.Above(x); text != result.Number(x) {
+		return "≈ " + text
+	}
+	return result.Number(x)
+}
+
+func sharesGrid(w *result.Worst) grid {
+	t := grid{head: []string{"Actor", "Time per iteration", "Share"}, right: []int{1, 2}}
+	for _, s := range w.Shares() {
+		t.rows = append(t.rows, []string{w.Graph.Actors[s.Actor].Name, timeOnCycle(w, s), result.Percent(s.Part, false)})
+	}
+	return t.cut(12, "actors with smaller shares")
+}
+
+func sequenceIntro(w *result.Worst) string {
+	length := diaglog.Plural(w.Length(), "iteration")
+	if w.Exact() {
+		return "The critical cycle takes " + length + ". Repeating it is the worst case."
+	}
+	return "The slowest cycle that was found takes " + length + ". A slower one may exist."
+}
+
+func sequenceGrid(w *result.Worst) grid {
+	t := grid{head: []string{"Iteration", "Parameters", "Tokens", "What happens"}}
+	first := int64(1)
+	for _, s := range w.Cycle {
+		number := strconv.FormatInt(first, 10)
+		if first += s.Iterations; s.Iterations > 1 {
+			number += " to " + strconv.FormatInt(first-1, 10)
+		}
+		where := cmp.Or(strings.TrimPrefix(w.Where(s), "at "), "any")
+		t.rows = append(t.rows, []string{number, where, model.TokenName(s.From) + " → " + model.TokenName(s.To), w.Action(s)})
+	}
+	if t = t.cut(reportSteps, "steps"); len(w.Graph.Params) == 0 && w.Graph.Regions[0].Name == "" {
+		for i, row := range t.rows {
+			t.rows[i] = slices.Delete(row, 1, 2)
+		}
+		t.head = slices.Delete(t.head, 1, 2)
+	}
+	var legend []string
+	for _, s := range w.Cycle[:len(t.rows)] {
+		if key := model.TokenName(s.From) + " is on " + w.Graph.Label(w.Graph.ChannelOf(s.From)); !slices.Contains(legend, key) {
+			legend = append(legend, key)
+		}
+	}
+	t.note = strings.TrimSpace(t.note + " " + strings.Join(legend, "; ") + ".")
+	return t
+}
+
+func actorsGrid(w *result.Worst) grid {
+	g := w.Graph
+	t := grid{head: []string{"Actor", "Firings per iteration", "Time per firing", "Runs"}}
+	printer, mapping := pretty.Plain(g), mappings(g)
+	for i, a := range g.Actors {
+		if !a.Hidden {
+			t.rows = append(t.rows, []string{a.Name, g.Names.Product(a.Count), clip(timeText(printer, a), 200), mapping[i]})
+		}
+	}
+	return t.cut(reportActors, "actors")
+}
+
+func parametersGrid(g *model.Graph) grid {
+	t := grid{head: []string{"Parameter", "Kind", "Values"}}
+	for _, p := range g.Params {
+		kind := "time"
+		if p.Rate {
+			kind = "rate"
+		} else if p.Domain.IsReal() {
+			kind = "time, real"
+		}
+		t.rows = append(t.rows, []string{p.Name, kind, clip(result.DomainText(p), 200)})
+	}
+	return t
+}
+
+func conditionTexts(r model.Region) (texts []string) {
+	for _, c := range r.Conditions {
+		texts = append(texts, c.Text)
+	}
+	return texts
+}
+
+func constraintsGrid(g *model.Graph) grid {
+	t := grid{head: []string{"Constraint"}}
+	for _, text := range conditionTexts(g.Omega) {
+		t.rows = append(t.rows, []string{text})
+	}
+	return t
+}
+
+func scenariosGrid(g *model.Graph) grid {
+	t := grid{head: []string{"Scenario", "Where"}}
+	for _, r := range g.Regions {
+		if r.Name != "" {
+			t.rows = append(t.rows, []string{r.Name, cmp.Or(strings.Join(conditionTexts(r), ", "), "all of Ω")})
+		}
+	}
+	return t
+}
+
+func statesGrid(g *model.Graph) grid {
+	t := grid{head: []string{"State", "Scenario", "Followed by"}}
+	for _, s := range g.States {
+		var next []string
+		for _, n := range s.Next {
+			next = append(next, g.States[n].Name)
+		}
+		if s.Name != "" {
+			t.rows = append(t.rows, []string{s.Name, g.Regions[s.Regions[0]].Name, strings.Join(next, ", ")})
+		}
+	}
+	return t.cut(reportActors, "states")
+}
+
+func omegaGrids(g *model.Graph) []grid {
+	return []grid{parametersGrid(g), constraintsGrid(g), scenariosGrid(g), statesGrid(g)}
+}
+
+func omegaIntro(g *model.Graph) string {
+	switch {
+	case len(g.Params) == 0:
+		return "The graph has no parameters."
+	case g.States[0].Name != "":
+		return "The result covers every sequence of these points that the states allow."
+	}
+	return "The result covers every sequence of these points, one for each iteration."
+}
+
+func pictureKey(w *result.Worst, pic *picture) string {
+	key := "A label a → b gives the tokens that one firing puts on a channel, and that one takes."
+	if len(w.Cycle) > 0 {
+		key = "The thick red parts are the critical cycle. " + key
+	}
+	if slices.ContainsFunc(pic.edges, func(e pictureEdge) bool { return e.implied }) {
+		key += " A dashed arrow is a wait for the firing before, for a processor or for room in a buffer."
+	}
+	if pic.folded > 0 {
+		key += fmt.Sprintf(" %d actors are folded into groups; psdf graph draws them all.", pic.folded)
+	}
+	return key
+}
+
+// warningsGrid has no notes: the terminal showed those.
+func warningsGrid(list diag.List) grid {
+	t := grid{head: []string{"Place", "Message", "Code"}}
+	for _, d := range list {
+		t.rows = append(t.rows, []string{position(d.Span), d.Message, string(d.Code)})
+	}
+	return t
+}

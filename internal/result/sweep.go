@@ -1,0 +1,37 @@
+package result
+
+import (
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+)
+
+// A Sweep is the worst case for rising values of one parameter.
+type Sweep struct {
+	Graph *model.Graph
+	Param int
+	Rows  []SweepRow
+	// Sampled says that the parameter has more values than the rows.
+	Sampled bool
+}
+
+// A SweepRow is the worst case with the parameter pinned.
+type SweepRow struct {
+	Value num.Rat
+	// Worst has no cycle. It is nil if no point of Ω has the value.
+	Worst      *Worst
+	Bottleneck string // the busiest actor on the critical cycle
+}
+
+// Meets reports whether all requirements are proved.
+func (r SweepRow) Meets() bool { return r.Worst != nil && r.Worst.Overall() == Met }
+
+// Slowest returns the row with the longest period that meets the requirements.
+// Among equals it is the first.
+func (s *Sweep) Slowest() (slowest SweepRow, ok bool) {
+	for _, r := range s.Rows {
+		if r.Meets() && (!ok || slowest.Worst.Period.Less(r.Worst.Period)) {
+			slowest, ok = r, true
+		}
+	}
+	return slowest, ok
+}
