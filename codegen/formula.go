@@ -71,8 +71,11 @@ func arrangeTerms(f *result.Formula) ([]notation.Sum, []pretty.Definition) {
 
 const (
 	formulaTitle = "the period while the parameters stay at one point of Ω"
-	formulaKey   = "A sequence of different points can be slower than any one of them: `psdf analyze` covers that."
+	formulaKey   = "A sequence of different points can be slower than any one of them"
 )
+
+// varies reports whether the formula could be mistaken for the worst case.
+func varies(f *result.Formula) bool { return len(f.Terms) > 0 && len(f.Graph.Params) > 0 }
 
 // termFacts says what a term is about.
 func termFacts(g *model.Graph, t result.Term) []fact {
@@ -107,7 +110,7 @@ func (p *page) formula(f *result.Formula) {
 		}
 		p.table(rows)
 	}
-	if len(f.Terms) > 0 && len(f.Graph.Params) > 0 {
-		p.line("\n", formulaKey)
+	if varies(f) {
+		p.line("\n", formulaKey, ": `psdf analyze` covers that.")
 	}
 }

@@ -58,6 +58,11 @@ func latexSymbol(r rune) string {
 	return `\` + name
 }
 
+// latexLetters are the letters of the basic fonts that are not a base and an accent.
+var latexLetters = map[rune]string{
+	'ß': "ss", 'æ': "ae", 'Æ': "AE", 'œ': "oe", 'Œ': "OE", 'ø': "o", 'Ø': "O", 'ł': "l", 'Ł': "L", 'ı': "i",
+}
+
 // latexText writes any text so that it stays text. A character that the basic
 // fonts lack is shown by its number.
 func latexText(text string) string {
@@ -72,6 +77,8 @@ func latexText(text string) string {
 			b.WriteString(`\ensuremath{\to}`)
 		case r < utf8.RuneSelf && unicode.IsPrint(r):
 			fmt.Fprintf(&b, `\texttt{\char%d}`, r)
+		case latexLetters[r] != "":
+			b.WriteString(`{\` + latexLetters[r] + "}")
 		case latexSymbol(r) != "":
 			b.WriteString(`\ensuremath{` + latexSymbol(r) + "}")
 		case len(parts) == 2 && accent >= 0 && parts[0] < utf8.RuneSelf && unicode.IsLetter(parts[0]):
@@ -135,15 +142,21 @@ func (p *page) latexDefinitions(definitions []pretty.Definition) {
 }
 
 func (p *page) latexMatrix(m *result.Matrix) {
-	s := newSheet(m)
+	// In a list each entry has a line to itself, and a name would only hide it.
+	s := newSheet(m, m.Graph.Tokens() <= maxLaTeXColumns)
 	p.latexDocument(m.Graph, s.title, func() {
+		if len(s.legend) == 0 {
+			p.line(emptyMatrix)
+			return
+		}
 		p.line(matrixKey)
 		for _, b := range s.blocks {
 			if b.title != "" {
-				p.latexLine(`\subsection*{`, latexText(b.title), "}")
+				p.latexLine(`\subsection*{`, latexText(strings.ToUpper(b.title[:1])+b.title[1:]), "}")
 			}
-			for _, c := range b.conditions {
-				p.latexLine(`\par $`, latexNotation.Write(c.more), map[bool]string{true: " = ", false: ` \ge `}[c.equal], latexNotation.Write(c.less), "$")
+			for i, c := range b.conditions {
+				relation := map[bool]string{true: " = ", false: ` \ge `}[c.equal]
+				p.latexLine(`\par `, conjunction(i), " $", latexNotation.Write(c.more), relation, latexNotation.Write(c.less), "$")
 			}
 			if b.point != "" {
 				p.latexLine(`\par as at `, latexText(b.point))
@@ -171,9 +184,9 @@ func (p *page) latexBlock(b *block) {
 		}
 		return
 	}
-	p.line(`\par\sbox0{$\displaystyle G = \left[\begin{array}{`, strings.Repeat("c", max(1, len(rows))), "}")
+	p.line(`\par\sbox0{$\displaystyle G = \left[\begin{array}{`, strings.Repeat("c", len(rows)), "}")
 	for _, row := range rows {
-		p.latexLine(strings.Join(row[1:], " & "), ` \\[2pt]`)
+		p.latexLine(strings.Join(row[1:], " & "), ` \\[4pt]`)
 	}
 	p.line(`\end{array}\right]$}`)
 	p.line(`\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi`)
@@ -190,6 +203,9 @@ func (p *page) latexFormula(f *result.Formula) {
 			for _, fact := range termFacts(f.Graph, t) {
 				p.latexLine(`\par `, latexText(fact.Label+": "+fact.Text))
 			}
+		}
+		if varies(f) {
+			p.latexLine(`\par\bigskip `, formulaKey, `: \texttt{psdf analyze} covers that.`)
 		}
 	})
 }

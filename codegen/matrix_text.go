@@ -30,7 +30,8 @@ type block struct {
 }
 
 const (
-	matrixKey = "Row i, column j is the delay from token j to token i of the next iteration."
+	matrixKey   = "Row i, column j is the delay from token j to token i of the next iteration."
+	emptyMatrix = "The graph has no initial tokens, so the matrix is empty."
 	// sheetWidth is the columns that a matrix should fit in.
 	sheetWidth = 100
 )
@@ -49,7 +50,8 @@ func matrixTitle(m *result.Matrix) string {
 	return "the matrix on Ω"
 }
 
-func newSheet(m *result.Matrix) *sheet {
+// newSheet arranges m. In a grid, long entries give way to names.
+func newSheet(m *result.Matrix, grid bool) *sheet {
 	g, s := m.Graph, &sheet{title: matrixTitle(m), legend: tokenLegend(m.Graph)}
 	var exprs []expr.Expr
 	if m.Kind == result.Symbolic {
@@ -75,7 +77,9 @@ func newSheet(m *result.Matrix) *sheet {
 				shown = append(shown, c.more, c.less)
 			}
 		}
-		b.shorten(printer, names)
+		if grid {
+			b.shorten(printer, names)
+		}
 		s.blocks = append(s.blocks, b)
 	}
 	s.definitions = printer.Definitions(shown...)
@@ -163,11 +167,14 @@ func cellText(s notation.Sum) string {
 	return s.String()
 }
 
+// conjunction is the word before a region's condition i.
+func conjunction(i int) string { return []string{"if", "and"}[min(i, 1)] }
+
 func (p *page) matrix(m *result.Matrix) {
-	s := newSheet(m)
+	s := newSheet(m, true)
 	p.line(ast.Quote(m.Graph.Name), ": ", s.title)
 	if len(s.legend) == 0 {
-		p.line("The graph has no initial tokens, so the matrix is empty.")
+		p.line(emptyMatrix)
 		return
 	}
 	p.line(matrixKey)
@@ -176,7 +183,7 @@ func (p *page) matrix(m *result.Matrix) {
 			p.line(b.title)
 			var rows [][]string
 			for i, c := range b.conditions {
-				rows = append(rows, []string{[]string{"if", "and"}[min(i, 1)], c.text()})
+				rows = append(rows, []string{conjunction(i), c.text()})
 			}
 			if b.point != "" {
 				rows = append(rows, []string{"as at", b.point})
