@@ -32,8 +32,33 @@ var latexNotation = notation.Notation{
 		if len(above) > 120 {
 			return above + ` / (` + strings.Join(below, ` \cdot `) + ")"
 		}
-		return `\frac{` + above + "}{" + strings.Join(below, ` \cdot `) + "}"
+		return `\frac{` + unbracketed(above) + "}{" + strings.Join(below, ` \cdot `) + "}"
 	},
+}
+
+// unbracketed drops brackets around the whole of text, as a fraction's bar does
+// their work.
+func unbracketed(text string) string {
+	inner, found := strings.CutPrefix(text, "(")
+	if !found {
+		return text
+	}
+	depth := 1
+	for i, r := range inner {
+		switch r {
+		case '(':
+			depth++
+		case ')':
+			depth--
+		}
+		if depth == 0 {
+			if i == len(inner)-1 {
+				return inner[:i]
+			}
+			break
+		}
+	}
+	return text
 }
 
 // greek has the commands for α to ω. Capitals that look Latin have none.
