@@ -158,7 +158,7 @@ func (p *page) htmlMatrix(w *result.Worst) {
 	for s := range w.Steps() {
 		critical[[2]int{int(s.To) + 1, int(s.From) + 1}] = true
 	}
-	s := newSheet(m)
+	s := newSheet(m, true)
 	p.element("p", sentence(s.title)+" "+matrixKey+" The marked entries are on the critical cycle.")
 	p.line(`<div class="wide"><table class="matrix">`)
 	for i, row := range s.blocks[0].rows("−∞", cellText) {
