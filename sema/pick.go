@@ -11,7 +11,8 @@ import (
 )
 
 // mainGraphs returns the graph that the options name, or else those that take
-// no arguments and are used by no other.
+// no arguments and are used by no other. If only one graph is used by no other,
+// it may also take arguments that all have values.
 func (s *session) mainGraphs() []*ast.Graph {
 	if s.opts.Graph != "" {
 		return s.namedGraph()
@@ -19,6 +20,19 @@ func (s *session) mainGraphs() []*ast.Graph {
 	if len(s.file.Graphs) == 0 && s.log.Errors() == 0 {
 		s.log.Errorf(diag.Syntax, diag.Span{Source: s.file.Source}, "the file has no graph").Helpf("start with `graph Name { … }`")
 	}
+	roots := s.rootGraphs()
+	if len(roots) == 1 && !slices.ContainsFunc(roots[0].Args, s.lacksValue) {
+		return roots
+	}
+	return slices.DeleteFunc(roots, func(g *ast.Graph) bool { return len(g.Args) > 0 })
+}
+
+func (s *session) lacksValue(arg ast.Binding) bool {
+	return arg.Value == nil && s.opts.Set[arg.Name.Text] == nil
+}
+
+// rootGraphs returns the graphs that no other in the file uses.
+func (s *session) rootGraphs() []*ast.Graph {
 	used := map[string]bool{}
 	for _, g := range s.file.Graphs {
 		for use := range g.Uses() {
@@ -27,7 +41,7 @@ func (s *session) mainGraphs() []*ast.Graph {
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(s.file.Graphs), func(g *ast.Graph) bool { return len(g.Args) > 0 || used[g.Name.Text] })
+	return slices.DeleteFunc(slices.Clone(s.file.Graphs), func(g *ast.Graph) bool { return used[g.Name.Text] })
 }
 
 func (s *session) namedGraph() []*ast.Graph {
@@ -40,7 +54,7 @@ func (s *session) namedGraph() []*ast.Graph {
 		return nil
 	}
 	for _, arg := range g.Args {
-		if arg.Value == nil && s.opts.Set[arg.Name.Text] == nil {
+		if s.lacksValue(arg) {
 			s.log.Errorf(diag.Usage, arg.Name.In(s.file.Source), "the argument %s has no value", arg.Name.Text).Helpf("give it one with --set %s=VALUE", arg.Name.Text)
 		}
 	}
@@ -70,11 +84,11 @@ func (s *session) mainGraph() *ast.Graph {
 }
 
 // checkRest checks the graphs that no main one reached, as far as that can be
-// done without their arguments.
+// done without their arguments. Roots go first, since they reach the others.
 func (s *session) checkRest() {
 	set := s.opts.Set
 	s.opts.Set = nil
-	for _, g := range s.file.Graphs {
+	for _, g := range append(s.rootGraphs(), s.file.Graphs...) {
 		if s.opts.Graph == "" && !s.reached[g] && !s.log.Full() {
 			s.check(g)
 		}

@@ -104,6 +104,11 @@ func (s *scope) recursive(use *ast.Use, decl *ast.Graph) bool {
 
 // affordCopy holds flattening to its limits, as a few lines can double a graph many times.
 func (s *scope) affordCopy(use *ast.Use, decl *ast.Graph) bool {
+	if s.expanded > maxExpanded {
+		// All graphs of a file share this limit, and one has reported it.
+		s.overgrown = true
+		return false
+	}
 	s.expanded += decl.End - decl.Start + (len(s.prefix)+len(use.Name.Text)+len(s.uses))*(len(decl.Body)+len(decl.Args)+1)
 	switch {
 	case len(s.uses) == maxUseDepth:
