@@ -10,6 +10,7 @@ import (
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/internal/sealed"
@@ -64,6 +65,7 @@ func (s *sweeper) run(samples int, progress func(float64)) {
 	param := &s.Graph.Params[s.Param]
 	values, all := sweepValues(param.Domain, samples)
 	s.Rows, s.Sampled = make([]result.SweepRow, len(values)), !all
+	s.Slows = slows(s.Graph, s.Param)
 	problems := make([]diag.List, len(values))
 	var next atomic.Int64
 	if progress != nil {
@@ -86,6 +88,14 @@ func (s *sweeper) run(samples int, progress func(float64)) {
 		s.log.Warnf(diag.Inexact, param.Span, "some periods are only bounds").
 			Helpf("`psdf analyze --set %s=%v` says why", param.Name, s.Rows[i].Value)
 	}
+}
+
+// slows compares the total load at both ends of a parameter's range.
+func slows(g *model.Graph, param int) bool {
+	low, high := slices.Clone(g.Omega.Space.Sample()), slices.Clone(g.Omega.Space.Sample())
+	d, load := g.Omega.Space.Domain(param), sumOfLoads(g)
+	low[param], high[param] = d.Lo, d.Hi
+	return load.Eval(low).Less(load.Eval(high))
 }
 
 func sweepValues(d search.Domain, samples int) (values []num.Rat, all bool) {

@@ -37,6 +37,7 @@ type pictureEdge struct {
 	label      string
 	critical   bool
 	implied    bool
+	order      bool // of a processor
 }
 
 // clip shortens text that would make a picture too wide.
@@ -148,7 +149,24 @@ func newPicture(w *result.Worst, most int) *picture {
 		}
 		p.edges = append(p.edges, e)
 	}
+	p.mergeImplied()
 	return p
+}
+
+// mergeImplied lets a plain channel stand for a processor's order beside it.
+func (p *picture) mergeImplied() {
+	plain := map[[2]int]*pictureEdge{}
+	for i, e := range p.edges {
+		if !e.implied && e.label == "" {
+			plain[[2]int{e.from, e.to}] = &p.edges[i]
+		}
+	}
+	for _, e := range p.edges {
+		if other := plain[[2]int{e.from, e.to}]; other != nil && e.order {
+			other.critical = true
+		}
+	}
+	p.edges = slices.DeleteFunc(p.edges, func(e pictureEdge) bool { return e.order && plain[[2]int{e.from, e.to}] != nil })
 }
 
 func edgeOf(g *model.Graph, channel int) pictureEdge {
@@ -167,7 +185,7 @@ func edgeOf(g *model.Graph, channel int) pictureEdge {
 	case model.FreePlaces:
 		e.label = diaglog.Plural(c.Tokens, "free place")
 	case model.Order:
-		e.label = clip(g.Actors[c.Src].Name, 24)
+		e.label, e.order = clip(g.Actors[c.Src].Name, 24), true
 	default:
 	}
 	return e

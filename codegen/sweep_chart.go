@@ -56,7 +56,7 @@ func (p *page) sweepChart(s *result.Sweep) {
 	}
 	if limited {
 		p.printf(`<path d="M%.1f %.1fH%.1f" stroke="%s" stroke-dasharray="6 4"/>`+"\n", x.from, y.at(limit), x.to, criticalColor)
-		p.svgText(x.from+4, y.at(limit)+15, "start", criticalColor, "limit "+approximate(limit))
+		p.svgText(x.to, y.at(limit)-5, "end", criticalColor, "limit "+approximate(limit))
 	}
 	radius := min(3.5, max(1, (x.to-x.from)/float64(2*len(s.Rows))))
 	for _, r := range s.Rows {

@@ -115,7 +115,7 @@ type portSyntax struct {
 }
 
 type setSyntax struct {
-	Name   word        `parser:"@@"`
+	Path   path        `parser:"(?= Word) @@"`
 	Period *expression `parser:"('[' @@ ']')?"`
 }
 

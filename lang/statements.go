@@ -209,7 +209,7 @@ func (p *parser) actorStatement(a *ast.Actor) bool {
 		}
 	case "set":
 		if g := parse(p, setRule, s, 1, "set RATE[PERIOD]"); g != nil {
-			a.Sets = append(a.Sets, &ast.Set{Range: s.Range, Name: g.Name.Name, Period: g.Period.get()})
+			a.Sets = append(a.Sets, &ast.Set{Range: s.Range, Path: g.Path.names, Period: g.Period.get()})
 			return true
 		}
 	default:

@@ -34,6 +34,10 @@ func (s *scope) define() {
 		}
 	}
 	s.definePorts()
+	// A default that no use needs is not evaluated, but its names must exist.
+	for _, arg := range s.decl.Args {
+		ast.EachRef(arg.Value, func(ref *ast.Ref) { s.lookupValue(ref.Path) })
+	}
 }
 
 func (s *scope) defineUnit(u *ast.Unit) {

@@ -23,13 +23,13 @@ func (s *scope) defineModifier(a *actor, set *ast.Set) {
 			m.period = poly.Poly{}
 		}
 	}
-	v := s.lookupValue([]ast.Name{set.Name})
-	if v == nil || !s.resolve(v, set.Name.Range) {
+	v := s.lookupValue(set.Path)
+	if v == nil || !s.resolve(v, ast.PathRange(set.Path)) {
 		return
 	}
 	vars := poly.Vars(v.poly)
 	if len(vars) != 1 || !v.poly.Equal(poly.Var(vars[0])) || s.params[vars[0]].kind != rateValue {
-		s.errorf(diag.InvalidRate, set.Name.Range, "only a rate parameter can be set, and %s is not one", set.Name.Text).
+		s.errorf(diag.InvalidRate, ast.PathRange(set.Path), "only a rate parameter can be set, and %s is not one", ast.PathText(set.Path)).
 			Notef(v.owner.span(v.name.Range), "it is declared here").Helpf("remove the `set`: other values change by themselves between iterations")
 		return
 	}
@@ -55,7 +55,7 @@ func (c *checker) checkModifierPeriods() {
 			if m.period == nil || m.period.Equal(a.Count.Expand()) {
 				continue
 			}
-			name, count, at := m.decl.Name.Text, c.g.Names.Product(a.Count), m.decl.Period.Where()
+			name, count, at := ast.PathText(m.decl.Path), c.g.Names.Product(a.Count), m.decl.Period.Where()
 			message := name + " must change once an iteration, and this is not the repetition count of " + a.quoted()
 			if len(m.period) > 0 {
 				if changes := a.Count.Div(c.positive(a.owner.factors(m.decl.Period))); changes.IsWhole() && changes.Coef.Sign() > 0 {

@@ -54,7 +54,7 @@ func (s *scope) lookupGraph(path []ast.Name) (*unit, *ast.Graph) {
 	if len(path) > 1 {
 		in := file.imports[name.Text]
 		switch {
-		case in == nil && len(file.Bad) == 0:
+		case in == nil && len(file.Bad) == 0 && !s.lost["std/"+name.Text]:
 			e := s.undefined("import", name, maps.Keys(file.imports))
 			if _, standard := stdlib.Source("std/" + name.Text); standard {
 				e.Helpf("add `import \"std/%s\"` at the top of the file", name.Text).

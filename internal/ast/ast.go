@@ -129,7 +129,7 @@ type Actor struct {
 // A Set is `set name[Period]`.
 type Set struct {
 	Range
-	Name   Name
+	Path   []Name
 	Period Expr // or nil
 }
 

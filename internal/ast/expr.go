@@ -114,3 +114,19 @@ func PathText(path []Name) string {
 
 // PathRange returns the range of a path.
 func PathRange(path []Name) Range { return path[0].To(path[len(path)-1].Range) }
+
+// EachRef calls visit for the names in an expression, which may be nil.
+func EachRef(e Expr, visit func(*Ref)) {
+	switch e := e.(type) {
+	case *Ref:
+		visit(e)
+	case *Neg:
+		EachRef(e.X, visit)
+	case *Paren:
+		EachRef(e.X, visit)
+	case *Chain:
+		for _, operand := range e.Operands {
+			EachRef(operand, visit)
+		}
+	}
+}

@@ -12,6 +12,8 @@ type Sweep struct {
 	Rows  []SweepRow
 	// Sampled says that the parameter has more values than the rows.
 	Sampled bool
+	// Slows says that a larger value means more work, as for a cost and unlike a clock.
+	Slows bool
 }
 
 // A SweepRow is the worst case with the parameter pinned.
@@ -26,10 +28,10 @@ type SweepRow struct {
 func (r SweepRow) Meets() bool { return r.Worst != nil && r.Worst.Overall() == Met }
 
 // Slowest returns the row with the longest period that meets the requirements.
-// Among equals it is the first.
+// Among equals it is the one with the most work.
 func (s *Sweep) Slowest() (slowest SweepRow, ok bool) {
 	for _, r := range s.Rows {
-		if r.Meets() && (!ok || slowest.Worst.Period.Less(r.Worst.Period)) {
+		if r.Meets() && (!ok || slowest.Worst.Period.Less(r.Worst.Period) || s.Slows && slowest.Worst.Period.Equal(r.Worst.Period)) {
 			slowest, ok = r, true
 		}
 	}
