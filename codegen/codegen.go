@@ -34,6 +34,7 @@ const (
 	DOT      Format = "dot"
 	Mermaid  Format = "mermaid"
 	SVG      Format = "svg"
+	XML      Format = "xml" // of SDF3
 	CSV      Format = "csv"
 )
 

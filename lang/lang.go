@@ -9,6 +9,7 @@ package lang
 import (
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/sdf3"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/lang/diag"
@@ -17,8 +18,8 @@ import (
 // A File is a parsed model, for package sema to check.
 type File sealed.Box[ast.File]
 
-// Parse reads a model. The name is used in diagnostics. The data may be UTF-8
-// or UTF-16, with any line ends.
+// Parse reads a model, or a graph in SDF3 XML. The name is used in diagnostics,
+// and to find imports. The data may be UTF-8 or UTF-16, with any line ends.
 //
 // The file is never nil. With syntax errors it holds what could be read, and
 // checking it reports those errors again, together with its own.
@@ -26,8 +27,10 @@ func Parse(name string, data []byte) (*File, diag.List) {
 	var tree *ast.File
 	if len(data) > textfile.MaxSize {
 		tree = tooLarge(name)
+	} else if source := (&diag.Source{Name: name, Text: textfile.Decode(data)}); sdf3.Is(source.Text) {
+		tree = sdf3.Read(source)
 	} else {
-		tree = parseText(&diag.Source{Name: name, Text: textfile.Decode(data)})
+		tree = parseText(source)
 	}
 	return (*File)(sealed.New(tree)), tree.Problems
 }

@@ -119,9 +119,9 @@ func (e *effort) UnmarshalText(text []byte) error {
 var extensions = map[string]codegen.Format{
 	".txt": codegen.Text, ".json": codegen.JSON, ".trace": codegen.Trace, ".tex": codegen.LaTeX,
 	".md": codegen.Markdown, ".markdown": codegen.Markdown, ".html": codegen.HTML, ".htm": codegen.HTML, ".csv": codegen.CSV,
-	".dot": codegen.DOT, ".gv": codegen.DOT, ".mmd": codegen.Mermaid, ".mermaid": codegen.Mermaid, ".svg": codegen.SVG,
+	".dot": codegen.DOT, ".gv": codegen.DOT, ".mmd": codegen.Mermaid, ".mermaid": codegen.Mermaid, ".svg": codegen.SVG, ".xml": codegen.XML,
 	// No command that reads a model may take these for a place to put its default format.
-	".psdf": "psdf", ".xml": "xml", ".pdf": "pdf", ".png": "png",
+	".psdf": "psdf", ".pdf": "pdf", ".png": "png",
 }
 
 // format picks from a command's formats, the first of which is its default.

@@ -35,6 +35,8 @@ var commands = []commandInfo{
 	{"simulate", "Run the worst sequence, or given points, firing by firing.", func() command { return new(simulateCommand) }},
 	{"sweep", "Give the worst case for each value of one parameter.", func() command { return new(sweepCommand) }},
 	{"graph", "Draw the graph, with its critical cycle.", func() command { return new(graphCommand) }},
+	{"import", "Turn SDF3 XML into a model.", func() command { return new(importCommand) }},
+	{"export", "Write a model at one point as SDF3 XML.", func() command { return new(exportCommand) }},
 	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
 }
 

@@ -29,6 +29,7 @@ const (
 	Deadlock          Code = "deadlock"
 	NoClosedForm      Code = "no-closed-form"
 	Requirement       Code = "requirement"
+	Unsupported       Code = "unsupported"
 	Limit             Code = "limit"
 	Usage             Code = "usage"
 )
@@ -39,5 +40,6 @@ const (
 	Disconnected    Code = "disconnected"
 	Unused          Code = "unused"
 	UsedBeforeSet   Code = "used-before-set"
+	AssumedTime     Code = "assumed-time"
 	Inexact         Code = "inexact"
 )

@@ -1,0 +1,87 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/digraph"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/search"
+	"github.com/psdf-lang/psdf/internal/work"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+// An Instance is a model at one point, for package codegen to write as SDF3 XML.
+type Instance sealed.Box[result.Instance]
+
+// Instantiate fixes the parameters, and multiplies all times by a scale of at
+// least 1. The result is nil exactly if there are errors, as there are if a time
+// is then no decimal.
+func Instantiate(m *sema.Model, p Point, scale int64) (*Instance, diag.List) {
+	a := newAnalyzer(sealed.Open(m), work.NewMeter(context.Background(), 0))
+	in := &result.Instance{Graph: a.g, Scale: num.Int(scale)}
+	var ok bool
+	if scale < 1 {
+		a.log.Errorf(diag.Usage, diag.Span{}, "the scale must be at least 1")
+	} else if in.Point, _, ok = a.locate(p); ok {
+		if in.At, ok = a.g.At(in.Point); !ok {
+			a.log.Errorf(diag.Limit, a.g.Span, "the rates%s need more than 64 bits", a.where(in.Point))
+		}
+	}
+	if ok {
+		in.Counted = partsToCount(a.g, in.Point)
+		a.scaleTimes(in)
+	}
+	if a.log.Errors() > 0 {
+		return nil, a.log.List()
+	}
+	return (*Instance)(sealed.New(in)), a.log.List()
+}
+
+func partsToCount(g *model.Graph, p search.Point) (firsts []int) {
+	sets := digraph.NewSets(len(g.Actors))
+	for _, c := range g.Channels {
+		sets.Join(c.Src, c.Dst)
+	}
+	for a := range g.Actors {
+		if sets.Find(a) == a {
+			firsts = append(firsts, a)
+		}
+	}
+	if len(firsts) == 1 && g.Repeats(p) == num.One {
+		return nil
+	}
+	return firsts
+}
+
+func (a *analyzer) scaleTimes(in *result.Instance) {
+	whole, fraction, endless, large := num.One, -1, -1, -1
+	for i, actor := range in.At.Actors {
+		for k, t := range actor.Times {
+			whole, t = num.LCM(whole, t.Den()), t.Mul(in.Scale)
+			if _, finite := t.Decimal(); !finite {
+				endless = i
+			} else if !t.IsInt() {
+				fraction = i
+			} else if num.Int(math.MaxUint32).Less(t) {
+				large = i
+			}
+			actor.Times[k] = t
+		}
+	}
+	help := fmt.Sprintf("--scale %v makes all times whole, and the period that many times as long", whole)
+	switch actors := a.g.Actors; {
+	case endless >= 0:
+		a.log.Errorf(diag.Unsupported, actors[endless].Span, "a time of %s is a fraction that SDF3 XML cannot hold", ast.Display(actors[endless].Name)).Helpf("%s", help)
+	case fraction >= 0:
+		a.log.Warnf(diag.Unsupported, actors[fraction].Span, "a time of %s is not whole: Kiter reads that, but SDF3 cuts it off", ast.Display(actors[fraction].Name)).Helpf("%s", help)
+	case large >= 0:
+		a.log.Warnf(diag.Unsupported, actors[large].Span, "a time of %s is too large for SDF3, which keeps 32 bits", ast.Display(actors[large].Name))
+	}
+}

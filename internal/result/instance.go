@@ -1,0 +1,21 @@
+package result
+
+import (
+	"github.com/psdf-lang/psdf/internal/firing"
+	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/search"
+)
+
+// An Instance is a graph at one point, as a tool that knows only actors and
+// channels must be given it. Its times are decimals.
+type Instance struct {
+	Graph *model.Graph
+	Point search.Point
+	At    *firing.Graph
+	// Scale is what the times were multiplied by.
+	Scale num.Rat
+	// Counted, if not nil, has an actor of each unconnected part. The rates alone
+	// would give another iteration, so one more actor must count their firings.
+	Counted []int
+}

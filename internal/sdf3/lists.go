@@ -1,0 +1,138 @@
+package sdf3
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// maxPhases keeps the length of a list from overflowing. The checker has the
+// same limit.
+const maxPhases = 1_000_000
+
+// numbers makes nodes in blocks, as a graph may have very many.
+type numbers struct {
+	spareNumbers []ast.Number
+	sparePhases  []ast.Phase
+	runs         []run
+}
+
+const block = 256
+
+func (n *numbers) newNumber(at ast.Range, x num.Rat) *ast.Number {
+	if len(n.spareNumbers) == 0 {
+		n.spareNumbers = make([]ast.Number, block)
+	}
+	node := &n.spareNumbers[0]
+	*node, n.spareNumbers = ast.Number{Range: at, Value: x}, n.spareNumbers[1:]
+	return node
+}
+
+func (n *numbers) newPhases(length int) ast.Phases {
+	if len(n.sparePhases) < length {
+		n.sparePhases = make([]ast.Phase, max(length, block))
+	}
+	list := n.sparePhases[:length:length]
+	n.sparePhases = n.sparePhases[length:]
+	return list
+}
+
+func (n *numbers) single(at ast.Range, x num.Rat) ast.Phases {
+	list := n.newPhases(1)
+	list[0].Value = n.newNumber(at, x)
+	return list
+}
+
+func (r *reader) parse(text string, at ast.Range) (num.Rat, bool) {
+	if n, err := strconv.ParseUint(text, 10, 62); err == nil {
+		return num.Int(int64(n)), true
+	}
+	text = strings.TrimSpace(text)
+	x, err := num.Parse(text)
+	switch {
+	case errors.Is(err, num.ErrTooLarge):
+		r.errorf(diag.Limit, at, "this %v", err)
+	case strings.HasPrefix(text, "-"):
+		r.errorf(diag.InvalidValue, at, "this cannot be negative")
+	case err != nil:
+		r.errorf(diag.Syntax, at, "expected a number").Helpf("a list is written as in `3,0,1` or `1024*1,67*0`")
+	}
+	return x, err == nil
+}
+
+func (r *reader) number(v value) ast.Expr {
+	x, _ := r.parse(v.Text, v.Range)
+	return r.newNumber(v.Range, x)
+}
+
+// A run is equal values in a row.
+type run struct {
+	ast.Range
+	length int64
+	value  num.Rat
+}
+
+// list reads `3,1024*1` as runs, and returns their total length. It is nil
+// after an error.
+func (r *reader) list(v value) (list ast.Phases, length int64) {
+	if strings.IndexByte(v.Text, ';') >= 0 {
+		r.errorf(diag.Unsupported, v.Range, "initial phases, which Kiter writes before a `;`, are not read").
+			Helpf("keep the periodic phases, and give the channels the tokens that they hold after the initial ones")
+		return nil, 0
+	}
+	r.runs = r.runs[:0]
+	for start := 0; start <= len(v.Text); {
+		end, star := start, -1
+		for ; end < len(v.Text) && v.Text[end] != ','; end++ {
+			if v.Text[end] == '*' {
+				star = end
+			}
+		}
+		next, ok := r.item(v, start, star, end)
+		if length += next.length; ok && length > maxPhases {
+			r.errorf(diag.Limit, v.Range, "an actor may have at most %d phases", maxPhases)
+		}
+		if !ok || length > maxPhases {
+			return nil, 0
+		}
+		if n := len(r.runs) - 1; n >= 0 && r.runs[n].value.Equal(next.value) {
+			r.runs[n].length, r.runs[n].End = r.runs[n].length+next.length, next.End
+		} else {
+			r.runs = append(r.runs, next)
+		}
+		start = end + 1
+	}
+	list = r.newPhases(len(r.runs))
+	for i, run := range r.runs {
+		if list[i].Value = r.newNumber(run.Range, run.value); run.length > 1 {
+			list[i].Repeat = r.newNumber(run.Range, num.Int(run.length))
+		}
+	}
+	return list, length
+}
+
+// item reads the part of a list from start to end, with a `*` at star or none.
+func (r *reader) item(v value, start, star, end int) (out run, ok bool) {
+	out = run{Range: v.Range, length: 1}
+	// Entities would shift the positions.
+	if len(v.Text) == v.End-v.Start {
+		out.Range = ast.Range{Start: v.Start + start, End: v.Start + end}
+	}
+	if star >= 0 {
+		x, ok := r.parse(v.Text[start:star], out.Range)
+		if ok && (!x.IsInt() || x.IsZero()) {
+			r.errorf(diag.InvalidValue, out.Range, "the length of a run must be a whole number, at least 1")
+		}
+		if !ok || !x.IsInt() || x.IsZero() {
+			return out, false
+		}
+		out.length, _ = num.Min(x, num.Int(maxPhases+1)).Int64()
+		start = star + 1
+	}
+	out.value, ok = r.parse(v.Text[start:end], out.Range)
+	return out, ok
+}

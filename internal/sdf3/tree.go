@@ -1,0 +1,218 @@
+package sdf3
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// tree joins the elements into a graph, spelled as a person would: a one-token
+// self-loop is `sequential`, and a list of equal values is one value.
+func (r *reader) tree() *ast.Graph {
+	if r.log.Errors() > 0 {
+		return nil
+	}
+	if r.name.Text == "" {
+		base := filepath.Base(r.source.Name)
+		r.name.Text = cmp.Or(strings.ToValidUTF8(strings.Trim(strings.TrimSuffix(base, filepath.Ext(base)), "<>"), "_"), "graph")
+	}
+	g := &ast.Graph{Range: ast.Range{End: len(r.source.Text)}, Name: r.name, Body: make([]ast.Stmt, 0, len(r.actors)+len(r.channels))}
+	byName, decls := make(map[string]*actor, len(r.actors)), make([]ast.Actor, len(r.actors))
+	for i := range r.actors {
+		a := &r.actors[i]
+		if first := byName[a.name.Text]; first != nil {
+			r.duplicate("actor", a.name, first.name)
+		}
+		decls[i] = ast.Actor{Range: a.name.Range, Name: a.name}
+		byName[a.name.Text], a.decl, a.phases, g.Body = a, &decls[i], 1, append(g.Body, &decls[i])
+		r.indexPorts(a)
+	}
+	channels, named := make([]ast.Channel, len(r.channels)), make(map[string]bool, len(r.channels))
+	for i := range r.channels {
+		c := &r.channels[i]
+		if decl := &channels[i]; !r.log.Full() && r.connect(decl, c, byName) {
+			// Neither SDF3 nor Kiter minds if channels share a name.
+			if g.Body = append(g.Body, decl); c.name.Text != "" && !named[c.name.Text] {
+				decl.Name, named[c.name.Text] = &c.name, true
+			}
+		}
+	}
+	for _, t := range r.timings {
+		r.assignTime(t, byName[t.actor.Text])
+	}
+	r.defineTimes()
+	return g
+}
+
+func (r *reader) duplicate(kind string, name, first value) {
+	r.errorf(diag.DuplicateName, name.Range, "%s %s is declared twice", kind, ast.Quote(name.Text)).Notef(first.In(r.source), "it is first declared here")
+}
+
+// fewPorts is up to how many a search in turn beats a map.
+const fewPorts = 24
+
+func (r *reader) indexPorts(a *actor) {
+	if len(a.ports) > fewPorts {
+		a.byName = make(map[string]int, len(a.ports))
+		for i, p := range slices.Backward(a.ports) {
+			a.byName[p.name.Text] = i
+		}
+	}
+	for i := range a.ports {
+		if first := a.port(a.ports[i].name.Text); first != &a.ports[i] {
+			r.duplicate("port", a.ports[i].name, first.name)
+		}
+	}
+}
+
+func (a *actor) port(name string) *port {
+	if i, ok := a.byName[name]; ok {
+		return &a.ports[i]
+	}
+	for i := 0; a.byName == nil && i < len(a.ports); i++ {
+		if a.ports[i].name.Text == name {
+			return &a.ports[i]
+		}
+	}
+	return nil
+}
+
+// end finds the port at one end of a channel.
+func (r *reader) end(c *channel, side int, byName map[string]*actor) (*actor, *port) {
+	missing := func(name value, candidates iter.Seq[string], message string) {
+		e := r.errorf(diag.UndefinedName, name.Range, "%s named %s", message, ast.Quote(name.Text))
+		if near, ok := diaglog.Nearest(name.Text, candidates); ok {
+			e.Helpf("did you mean `%s`?", near)
+		}
+	}
+	a := byName[c.actor[side].Text]
+	if a == nil {
+		missing(c.actor[side], maps.Keys(byName), "there is no actor")
+		return nil, nil
+	}
+	switch p := a.port(c.port[side].Text); {
+	case p == nil:
+		var names []string
+		for _, other := range a.ports {
+			names = append(names, other.name.Text)
+		}
+		missing(c.port[side], slices.Values(names), ast.Quote(a.name.Text)+" has no port")
+	case p.output != (side == 0):
+		r.errorf(diag.InvalidPort, c.port[side].Range, "a channel leads from an `out` port to an `in` port, and this is the other kind").
+			Notef(p.name.In(r.source), "it is declared here")
+	case p.rate.Text == "":
+		r.errorf(diag.InvalidRate, p.name.Range, "this port has no rate")
+	default:
+		return a, p
+	}
+	return nil, nil
+}
+
+// connect reports whether the channel needs a statement.
+func (r *reader) connect(decl *ast.Channel, c *channel, byName map[string]*actor) bool {
+	src, out := r.end(c, 0, byName)
+	dst, in := r.end(c, 1, byName)
+	if src == nil || dst == nil {
+		return false
+	}
+	decl.Src = ast.Endpoint{Range: c.actor[0].Range, Path: c.actor[:1], Rate: r.phasesOf(src, out.rate)}
+	decl.Dst = ast.Endpoint{Range: c.actor[1].Range, Path: c.actor[1:], Rate: r.phasesOf(dst, in.rate)}
+	decl.Range = ast.Range{Start: min(decl.Src.Start, decl.Dst.Start), End: max(decl.Src.End, decl.Dst.End)}
+	if decl.Src.Start > decl.Dst.Start {
+		// The checker marks from the first end to the second.
+		decl.Dst.Range = decl.Src.Range
+	}
+	if c.tokens.Text != "" && c.tokens.Text != "0" {
+		decl.Tokens = r.number(c.tokens)
+	}
+	if isOne(decl.Tokens) && src == dst && decl.Src.Rate == nil && decl.Dst.Rate == nil && src.decl.Sequential == nil {
+		src.decl.Sequential = &decl.Range
+		return false
+	}
+	return true
+}
+
+func isOne(e ast.Expr) bool {
+	n, ok := e.(*ast.Number)
+	return ok && n.Value == num.One
+}
+
+// phasesOf reads a list of an actor. It is nil if all values are 1.
+func (r *reader) phasesOf(a *actor, v value) ast.Phases {
+	if v.Text == "1" {
+		return nil
+	}
+	list, length := r.list(v)
+	switch {
+	case list == nil:
+		return nil
+	case length > 1 && a.phases > 1 && length != a.phases:
+		r.errorf(diag.InvalidPhases, v.Range, "this gives %s %d phases, but it has %d elsewhere", ast.Quote(a.name.Text), length, a.phases).
+			Helpf("give one value for each phase, or a single one for all")
+	case len(list) > 1:
+		a.varies = true
+	default:
+		list[0].Repeat = nil
+	}
+	if a.phases = max(a.phases, length); len(list) == 1 && isOne(list[0].Value) {
+		return nil
+	}
+	return list
+}
+
+// assignTime follows SDF3: it takes the last processor that has a `default`
+// attribute, whatever its value. Without any it takes the last, as Kiter does.
+func (r *reader) assignTime(t timing, a *actor) {
+	switch {
+	case a == nil:
+		r.warnf(diag.Unused, t.actor.Range, "there is no actor named %s, so these properties are ignored", ast.Quote(t.actor.Text))
+		return
+	case len(t.processors) == 0:
+		return
+	}
+	chosen := t.processors[len(t.processors)-1]
+	for _, p := range t.processors {
+		if p.marked {
+			chosen = p
+		}
+	}
+	if len(t.processors) > 1 && (!chosen.marked || chosen.isDefault.Text == "false" || chosen.isDefault.Text == "0") {
+		r.warnf(diag.AssumedTime, cmp.Or(chosen.time.Range, t.actor.Range), "%s takes this time, though its processor is not marked as the default", ast.Quote(a.name.Text)).
+			Helpf("put `default=\"true\"` on one processor, and no `default` on the others")
+	}
+	a.time, a.timed = chosen.time, chosen.timed
+}
+
+func (r *reader) defineTimes() {
+	var untimed []*actor
+	times := make([]ast.Phases, len(r.actors))
+	for i := range r.actors {
+		a := &r.actors[i]
+		if !a.timed {
+			a.time, untimed = value{Range: a.name.Range, Text: "0"}, append(untimed, a)
+		}
+		if times[i] = r.phasesOf(a, a.time); times[i] == nil {
+			times[i] = r.single(a.time.Range, num.One)
+		}
+		// Equal phases still count: an iteration takes an actor through all of them.
+		if a.phases > 1 && !a.varies {
+			times[i][0].Repeat = r.newNumber(a.time.Range, num.Int(a.phases))
+		}
+		a.decl.Times = times[i : i+1]
+	}
+	if len(untimed) > 0 {
+		e := r.warnf(diag.AssumedTime, untimed[0].name.Range, "%s has no execution time, and is taken to need none", ast.Quote(untimed[0].name.Text)).
+			Helpf("give it an `executionTime` in `actorProperties`")
+		if more := len(untimed) - 1; more > 0 {
+			e.Notef(diag.Span{}, "the same goes for %s", diaglog.Plural(more, "more actor"))
+		}
+	}
+}
