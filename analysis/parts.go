@@ -111,8 +111,15 @@ func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
 		return a.solveLoad(g, 0)
 	}
 	constantRates, limit := len(g.RateVars()) == 0, int64(maxSlices)
-	if constantRates && a.runnable(g, g.Regions[0].Space.Sample()) {
-		if limit = int64(len(g.Actors)); len(poly.Vars(g.Times()...)) > 0 {
+	constant := constantRates && len(g.States) == 1 && g.ConstantTimes()
+	sample := job{point: g.Regions[0].Space.Sample()}
+	if constant && g.Firings(sample.point).Less(num.Int(quickStatic)) {
+		if o, proved := a.solveStatic(g, sample, false); proved {
+			return o
+		}
+	}
+	if constantRates && a.runnable(g, sample.point) {
+		if limit = int64(len(g.Actors)); !g.ConstantTimes() {
 			limit += smallUnfolding
 		}
 	}
@@ -128,6 +135,14 @@ func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
 	}
 	if o.settled(floor) {
 		return o
+	}
+	// A part that is too large to run may still have a small iteration of its own.
+	if constantRates && len(g.States) == 1 && len(g.Regions) == 1 && !a.runnable(g, sample.point) {
+		if jobs := a.jobsAt(g, nil, 0, sample.point); len(jobs) == 1 {
+			if o = o.narrow(a.solveJobs(g, jobs, o.high, floor)); o.settled(floor) {
+				return o
+			}
+		}
 	}
 	return a.solveByPoints(g, obstacle, o, floor)
 }

@@ -1,126 +1,163 @@
 package analysis
 
 import (
-	"slices"
+	"math"
 
-	"github.com/psdf-lang/psdf/internal/cycle"
 	"github.com/psdf-lang/psdf/internal/firing"
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
-	"github.com/psdf-lang/psdf/internal/overlap"
+	"github.com/psdf-lang/psdf/internal/precedence"
 	"github.com/psdf-lang/psdf/internal/result"
 )
 
-// The period at one point, from the graph of firings: a node for each firing,
-// and an edge for each run of tokens, labelled with the iterations that it
-// spans. Time and memory follow the firings, however many tokens there are.
+// The period at one point, from the graph of firings. A part that goes through
+// several iterations of its own in one of the whole graph is solved for just
+// one, and only its witness is unrolled.
 
-// A carrier is where the tokens of an edge stand once they are made.
-type carrier struct {
-	channel int
-	token   int64
-}
+const (
+	// quickStatic is the size in firings up to which no closed form is tried.
+	quickStatic = 200_000
+	// maxUnrolled bounds the hops that are followed to write out a witness.
+	maxUnrolled = 50_000_000
+)
 
-type firingGraph struct {
-	at       *firing.Graph
-	first    []int32 // node of each actor's first firing
-	edges    []cycle.Edge
-	carriers map[int]carrier // of the edges that span iterations
-}
-
-func newFiringGraph(at *firing.Graph) *firingGraph {
-	f := &firingGraph{at: at, first: make([]int32, len(at.Actors)+1), carriers: map[int]carrier{}}
-	for a, actor := range at.Actors {
-		f.first[a+1] = f.first[a] + int32(actor.Count)
-	}
-	for i, c := range at.Channels {
-		src := at.Actors[c.Src]
-		for run := range overlap.Runs(overlap.Side{Firings: src.Count, Rates: c.Prod}, overlap.Side{Firings: at.Actors[c.Dst].Count, Rates: c.Cons}, c.Tokens) {
-			e := cycle.Edge{From: f.first[c.Src] + int32(run.Src), To: f.first[c.Dst] + int32(run.Dst), Transit: run.Iterations}
-			if !c.AtStart {
-				e.Weight = src.Time(run.Src)
-			}
-			if run.Iterations > 0 {
-				f.carriers[len(f.edges)] = carrier{i, run.Token}
-			}
-			f.edges = append(f.edges, e)
-		}
-	}
-	return f
-}
-
+// solveStatic is not proved if the graph of firings is too large, or the work runs out.
 func (a *analyzer) solveStatic(g *model.Graph, j job, withSlack bool) (o outcome, proved bool) {
-	at, _ := j.graph(g, withSlack)
-	f := newFiringGraph(at)
-	a.meter.Spend(int64(len(f.edges)))
-	r := cycle.MaxRatio(int(f.first[len(at.Actors)]), f.edges, a.meter)
-	if o.high = r.Ratio; r.Ratio.Sign() > 0 {
-		o.raise(r.Ratio, f.witness(g, j, r.Cycle))
-		if !r.Proved {
-			o.low, o.cycle = a.retrace(g, o.cycle)
+	if repeats := g.Repeats(j.point); repeats != num.One {
+		if o, proved = a.solveRepeating(g, j, withSlack, repeats); proved {
+			return o, true
 		}
+	}
+	return a.solveRepeating(g, j, withSlack, num.One)
+}
+
+func (a *analyzer) solveRepeating(g *model.Graph, j job, withSlack bool, repeats num.Rat) (o outcome, proved bool) {
+	at, fits := j.graph(g, withSlack)
+	n, _ := repeats.Int64()
+	for i := 0; fits && i < len(at.Actors); i++ {
+		at.Actors[i].Count /= n
+	}
+	var firings *precedence.Graph
+	if fits {
+		firings = precedence.New(at)
+	}
+	if firings == nil {
+		return o, false
+	}
+	r := firings.MaxRatio(a.meter)
+	if o.high = r.Ratio.Mul(repeats); r.Cycle == nil {
+		return o, r.Proved
+	}
+	steps := (&unroller{g: g, at: at, job: j, repeats: n, cycle: r.Cycle}).steps()
+	switch {
+	case steps == nil:
+		return o, false
+	case r.Proved:
+		o.raise(o.high, steps)
+	case a.runnable(g, j.point):
+		o.raise(a.retrace(g, steps))
 	}
 	return o, r.Proved
 }
 
-// witness cuts a cycle where it crosses from one iteration into another. On a
-// critical cycle each piece is a longest path, and so an entry of the matrix.
-func (f *firingGraph) witness(g *model.Graph, j job, edges []int) []result.Step {
-	last := slices.IndexFunc(edges, func(i int) bool { return f.edges[i].Transit > 0 })
-	var steps []result.Step
-	step := result.Step{Point: j.point, Region: j.region, Iterations: 1}
-	for _, i := range slices.Concat(edges[last+1:], edges[:last+1]) {
-		e := &f.edges[i]
-		actor, _ := slices.BinarySearch(f.first, e.From+1)
-		if n := len(step.Busy) - 1; n >= 0 && step.Busy[n].Actor == actor-1 {
-			step.Busy[n].Time = step.Busy[n].Time.Add(e.Weight)
-		} else {
-			step.Busy = append(step.Busy, firing.Busy{Actor: actor - 1, Time: e.Weight})
-		}
-		if step.Delay = step.Delay.Add(e.Weight); e.Transit == 0 {
-			continue
-		}
-		c := f.carriers[i]
-		step.To, step.Busy = g.Channels[c.channel].FirstToken+c.token, inWholeGraph(g, firing.Total(step.Busy))
-		if steps = append(steps, step); e.Transit > 1 {
-			steps = append(steps, wait(step, f.at.Flow(c.channel), e.Transit-1))
-		}
-		step = result.Step{From: steps[len(steps)-1].To, Point: j.point, Region: j.region, Iterations: 1}
+// An unroller follows a cycle of a part's own iterations, and cuts it where it
+// crosses from one iteration of the whole graph into another. On a critical
+// cycle each piece is a longest path, and so an entry of the matrix.
+type unroller struct {
+	g       *model.Graph
+	at      *firing.Graph
+	job     job
+	repeats int64
+	cycle   []precedence.Hop
+
+	// The walk is at hop next, in the part's iteration number turn.
+	next int
+	turn int64
+	// One round of the cycle takes transit of the part's iterations.
+	transit int64
+	round   []firing.Busy
+}
+
+// steps returns nil if the witness is too long.
+func (u *unroller) steps() []result.Step {
+	var transit num.Rat
+	for _, h := range u.cycle {
+		transit, u.round = transit.Add(num.Int(h.Transit)), u.addBusy(u.round, h)
 	}
-	steps[0].From = step.From
+	u.round = firing.Total(u.round)
+	var fits bool
+	if u.transit, fits = transit.Int64(); !fits || u.transit > math.MaxInt64-u.repeats {
+		return nil
+	}
+	rounds := min(u.transit, u.repeats) / num.GCD64(u.transit, u.repeats)
+	if rounds > min(result.MaxSteps, maxUnrolled/int64(len(u.cycle))) {
+		return nil
+	}
+	u.cross()
+	var steps []result.Step
+	for next, turn := u.next, u.turn; steps == nil || u.next != next || u.turn != turn; {
+		steps = append(steps, u.cross()...)
+	}
+	for i := range steps {
+		steps[i].From = steps[(i+len(steps)-1)%len(steps)].To
+	}
 	return steps
 }
 
-// maxRetraced bounds the runs that go into one witness after the work ran out.
-const maxRetraced = 16
-
-// retrace makes each step of a cycle that may not be critical the longest path
-// between its tokens, and returns the new mean. It gives up a long cycle.
-func (a *analyzer) retrace(g *model.Graph, steps []result.Step) (num.Rat, []result.Step) {
-	if len(steps) > maxRetraced || g.Tokens() > maxTokenNodes {
-		return num.Rat{}, nil
+func (u *unroller) addBusy(busy []firing.Busy, h precedence.Hop) []firing.Busy {
+	actor := u.at.Channels[h.Channel].Src
+	if n := len(busy) - 1; n >= 0 && busy[n].Actor == actor {
+		busy[n].Time = busy[n].Time.Add(h.Time)
+		return busy
 	}
-	return traceSteps(g, steps), steps
+	return append(busy, firing.Busy{Actor: actor, Time: h.Time})
 }
 
-// traceSteps sets the delay and the actors of each step from a run at its
-// point, and returns the mean delay.
-func traceSteps(g *model.Graph, steps []result.Step) num.Rat {
-	var walk firing.Walk
-	var total, iterations num.Rat
-	firsts := firstTokens(g)
-	local := func(token int64) int {
-		i := slices.IndexFunc(g.Channels, func(c model.Channel) bool { return c.FirstToken <= token && token < c.FirstToken+c.Tokens })
-		return firsts[i] + int(token-g.Channels[i].FirstToken)
+// cross goes on to the next initial token, and returns the step to it, and any wait there.
+func (u *unroller) cross() []result.Step {
+	var busy []firing.Busy
+	skipped := (u.repeats - 1 - u.turn) / u.transit
+	if skipped > 0 {
+		// One round is walked, so that the actors come in their order.
+		skipped--
 	}
-	for i := range steps {
-		s := &steps[i]
-		if s.Busy != nil {
-			at, _ := g.At(s.Point)
-			stamp := walk.Column(at, local(s.From))[local(s.To)]
-			s.Delay, s.Busy = stamp.Time, inWholeGraph(g, walk.Path(stamp))
+	for u.turn += skipped * u.transit; ; {
+		h := u.cycle[u.next]
+		made := u.turn
+		busy, u.next, u.turn = u.addBusy(busy, h), (u.next+1)%len(u.cycle), u.turn+h.Transit
+		if u.turn < u.repeats {
+			continue
 		}
-		total, iterations = total.Add(s.Delay), iterations.Add(num.Int(s.Iterations))
+		for i := 0; skipped > 0 && i < len(u.round); i++ {
+			busy = append(busy, firing.Busy{Actor: u.round[i].Actor, Time: u.round[i].Time.Mul(num.Int(skipped))})
+		}
+		step := result.Step{Busy: inWholeGraph(u.g, firing.Total(busy)), Point: u.job.point, Region: u.job.region, Iterations: 1}
+		for _, b := range step.Busy {
+			step.Delay = step.Delay.Add(b.Time)
+		}
+		flow, iterations := u.at.Flow(h.Channel), u.turn/u.repeats
+		step.To, u.turn = u.g.Channels[h.Channel].FirstToken+u.token(h)-(u.repeats-1-made)*flow, u.turn%u.repeats
+		if iterations == 1 {
+			return []result.Step{step}
+		}
+		return []result.Step{step, wait(step, flow*u.repeats, iterations-1)}
 	}
-	return total.Div(iterations)
+}
+
+// token returns where the first token of a hop stands in its channel, after the
+// part's iteration that makes it.
+func (u *unroller) token(h precedence.Hop) int64 {
+	c, flow := &u.at.Channels[h.Channel], u.at.Flow(h.Channel)
+	return max(c.Tokens-flow+movedBefore(c.Prod, h.From), (h.Transit-1)*flow+movedBefore(c.Cons, h.To))
+}
+
+// movedBefore returns the tokens that the firings before one move.
+func movedBefore(rates []int64, firing int64) (n int64) {
+	rounds, phase := firing/int64(len(rates)), firing%int64(len(rates))
+	for k, rate := range rates {
+		if n += rounds * rate; int64(k) < phase {
+			n += rate
+		}
+	}
+	return n
 }

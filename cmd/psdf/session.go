@@ -161,11 +161,12 @@ func (s *session) finish() int {
 }
 
 func (s *session) documentFailed(path string, err error) {
-	if errors.Is(err, codegen.ErrTooLarge) {
+	switch {
+	case errors.Is(err, codegen.ErrTooLarge):
 		s.report(diag.List{{Severity: diag.Error, Code: diag.Limit, Message: err.Error()}})
-	} else if errors.Is(err, codegen.ErrNoGraphviz) {
+	case errors.Is(err, codegen.ErrNoGraphviz):
 		s.failf("%v", err).Helpf("install Graphviz, or choose the format dot or mermaid")
-	} else {
+	default:
 		s.fileFailed("write", path, err)
 	}
 }

@@ -31,6 +31,14 @@ func (g *Graph) Repeats(p search.Point) num.Rat {
 	return repeats
 }
 
+// Firings returns the number of firings in an iteration at a point.
+func (g *Graph) Firings(p search.Point) (n num.Rat) {
+	for i := range g.Actors {
+		n = n.Add(g.Actors[i].Count.Eval(p))
+	}
+	return n
+}
+
 // RatesAt is At without times, and with every count divided by repeats.
 func (g *Graph) RatesAt(p search.Point, repeats num.Rat) (*firing.Graph, bool) {
 	at := &firing.Graph{Actors: make([]firing.Actor, len(g.Actors)), Channels: make([]firing.Channel, len(g.Channels))}

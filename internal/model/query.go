@@ -174,3 +174,15 @@ func (g *Graph) Label(c *Channel) string {
 		return route
 	}
 }
+
+// ConstantTimes reports whether no time depends on a parameter.
+func (g *Graph) ConstantTimes() bool {
+	for i := range g.Actors {
+		for _, t := range g.Actors[i].Times {
+			if _, constant := t.Constant(); !constant {
+				return false
+			}
+		}
+	}
+	return true
+}
