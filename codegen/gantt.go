@@ -28,7 +28,7 @@ func newGantt(w *result.Worst) (*gantt, string) {
 	var caption string
 	if run := w.Details.Run; run != nil {
 		c.bars = run.Bars
-		caption = "The first " + diaglog.Plural(len(run.Ends), "iteration") + " of the worst sequence, self-timed, each in its own colour. Firings that are close together are one bar."
+		caption = "The first " + diaglog.Plural(len(run.Ends), "iteration") + " of the worst sequence, self-timed, with a change of colour for each. Firings that are close together are one bar."
 	} else {
 		c.bars = pathBars(w)
 		caption = "An iteration has too many firings to run, so this shows only the critical cycle: the time that each actor adds to it, in turn."

@@ -2,11 +2,13 @@ package codegen
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/psdf-lang/psdf/internal/graphviz"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/result"
 )
@@ -73,6 +75,17 @@ func (p *page) htmlReport(w *result.Worst) {
 	p.line("<style>\n", reportStyle, "</style>\n</head>\n<body>")
 	p.element("h1", g.Name)
 	p.htmlVerdict(w)
+	if len(g.Actors) == 0 {
+		p.element("p", noActors)
+	} else {
+		p.htmlSections(w)
+	}
+	p.element("footer", "Made by psdf from "+filepath.Base(g.Span.Source.Name)+".")
+	p.line("</body>\n</html>")
+}
+
+func (p *page) htmlSections(w *result.Worst) {
+	g := w.Graph
 	p.section("graph", "Graph", func() { p.htmlPicture(w) })
 	if len(w.Cycle) > 0 {
 		p.section("bottleneck", "Bottleneck", func() {
@@ -98,8 +111,6 @@ func (p *page) htmlReport(w *result.Worst) {
 		}
 	})
 	p.section("actors", "Actors", func() { p.htmlGrid(actorsGrid(w)) })
-	p.element("footer", "Made by psdf from "+filepath.Base(g.Span.Source.Name)+".")
-	p.line("</body>\n</html>")
 }
 
 func (p *page) htmlVerdict(w *result.Worst) {
@@ -124,7 +135,11 @@ func (p *page) htmlPicture(w *result.Worst) {
 	pic := newPicture(w, reportActors)
 	var svg page
 	if err := svg.laidOut(pic); err != nil {
-		p.element(`p class="note"`, sentence(err.Error())+" To get the picture, install Graphviz (graphviz.org) and make the report again, or run psdf graph.")
+		advice := " psdf graph writes the graph as DOT or Mermaid."
+		if errors.Is(err, graphviz.ErrNotInstalled) {
+			advice = " To get it, install Graphviz (graphviz.org) and make the report again."
+		}
+		p.element(`p class="note"`, sentence(err.Error())+advice)
 		return
 	}
 	p.line("<figure>", svg.String())

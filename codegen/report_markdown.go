@@ -1,7 +1,6 @@
 package codegen
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -65,10 +64,18 @@ func (p *page) markdownReport(w *result.Worst) {
 	p.line("# ", markdown(w.Graph.Name), "\n")
 	p.line("**", markdown(strings.TrimSpace(verdictText(w)+" "+sentence(headline(w)))), "**\n")
 	for _, f := range facts(w) {
-		p.line("- ", strings.TrimSuffix(sentence(cmp.Or(f.Label, "that is")), "."), ": ", markdown(f.Text))
+		if f.Label == "" {
+			p.line("  - ", markdown(f.Text))
+		} else {
+			p.line("- ", strings.TrimSuffix(sentence(f.Label), "."), ": ", markdown(f.Text))
+		}
 	}
 	p.markdownGrid(requirementsGrid(w))
 	p.markdownGrid(warningsGrid(p.diagnostics))
+	if len(w.Graph.Actors) == 0 {
+		p.line("\n", noActors)
+		return
+	}
 	pic := newPicture(w, reportActors)
 	p.line("\n## Graph\n\n```mermaid")
 	p.mermaid(pic)
@@ -79,7 +86,7 @@ func (p *page) markdownReport(w *result.Worst) {
 		p.line("\n## Worst sequence\n\n", sequenceIntro(w))
 		p.markdownGrid(sequenceGrid(w))
 	}
-	p.line("\n## Ω\n\n", omegaIntro(w.Graph))
+	p.line("\n## Parameter space Ω\n\n", omegaIntro(w.Graph))
 	for _, t := range omegaGrids(w.Graph) {
 		p.markdownGrid(t)
 	}

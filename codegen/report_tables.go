@@ -39,6 +39,8 @@ const (
 	reportSteps  = 24
 )
 
+const noActors = "The graph has no actors."
+
 // verdictText is the first thing that a reader sees.
 func verdictText(w *result.Worst) string {
 	switch n := len(w.Graph.Requirements); {
@@ -197,9 +199,17 @@ func omegaIntro(g *model.Graph) string {
 }
 
 func pictureKey(w *result.Worst, pic *picture) string {
-	key := "A label a → b gives the tokens that one firing puts on a channel, and that one takes."
-	if len(w.Cycle) > 0 {
-		key = "The thick red parts are the critical cycle. " + key
+	key := "No cycle limits the throughput."
+	switch {
+	case !w.Exact() && len(w.Cycle) > 0:
+		key = "The thick red parts are the slowest cycle that was found."
+	case !w.Exact():
+		key = "No cycle that takes time was found."
+	case len(w.Cycle) > 0:
+		key = "The thick red parts are the critical cycle."
+	}
+	if slices.ContainsFunc(pic.edges, func(e pictureEdge) bool { return e.prod != "" || e.cons != "" }) {
+		key += " A label such as 2 → 3 gives the tokens that a firing puts on the channel, and that a firing takes from it."
 	}
 	if slices.ContainsFunc(pic.edges, func(e pictureEdge) bool { return e.implied }) {
 		key += " A dashed arrow is a wait for the firing before, for a processor or for room in a buffer."

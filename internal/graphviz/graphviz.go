@@ -11,6 +11,9 @@ import (
 	"time"
 )
 
+// ErrNotInstalled says that dot is not on PATH.
+var ErrNotInstalled = errors.New("it is not installed")
+
 // patience ends a layout that would otherwise hold up a build for good.
 const patience = time.Minute
 
@@ -24,7 +27,7 @@ func SVG(source []byte) ([]byte, error) {
 	out, err := cmd.Output()
 	switch start := bytes.Index(out, []byte("<svg")); {
 	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("it is not installed")
+		return nil, ErrNotInstalled
 	case ctx.Err() != nil:
 		return nil, errors.New("it took more than a minute")
 	case err != nil:
