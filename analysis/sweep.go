@@ -129,7 +129,12 @@ func (s *sweeper) row(x num.Rat) (result.SweepRow, diag.List) {
 
 // closeIn bisects between neighbours of which just one meets the requirements.
 func (s *sweeper) closeIn(d search.Domain) {
-	const mostEdges, digits = 4, 6
+	const mostEdges = 4
+	// Leading digits that the whole range shares do not count.
+	digits, ten := 6, num.Int(10)
+	for span := d.Hi.Sub(d.Lo).Mul(ten); !span.IsZero() && span.Less(d.Hi); span = span.Mul(ten) {
+		digits++
+	}
 	var found []result.SweepRow
 	for i := 1; i < len(s.Rows) && len(found) < 2*mostEdges; i++ {
 		low, high := s.Rows[i-1], s.Rows[i]

@@ -13,6 +13,7 @@ import (
 type axis struct {
 	low, high num.Rat
 	from, to  float64
+	whole     bool // no ticks between whole numbers
 }
 
 func (a axis) at(x num.Rat) float64 {
@@ -32,6 +33,9 @@ func (a axis) ticks() []num.Rat {
 	lead, _ := step.Decimal()
 	digit := int64(strings.Trim(lead, "0.")[0] - '0')
 	step = step.Mul(num.Frac([]int64{1, 2, 5, 5, 5, 10, 10, 10, 10}[digit-1], digit))
+	if a.whole {
+		step = num.Max(step, num.One)
+	}
 	var ticks []num.Rat
 	for x := a.low.CeilTo(step); !a.high.Less(x); x = x.Add(step) {
 		ticks = append(ticks, x)
@@ -43,7 +47,7 @@ func tickText(x num.Rat) string {
 	if text, _ := x.Decimal(); len(text) <= 9 && text != "" {
 		return text
 	}
-	return strconv.FormatFloat(x.Float(), 'g', 7, 64)
+	return strconv.FormatFloat(x.Float(), 'g', 12, 64)
 }
 
 func (p *page) svgStart(width, height float64, title string) {

@@ -26,7 +26,7 @@ func Sweep(sweep *analysis.Sweep) Document {
 	}
 }
 
-// outsideOmega is the status of a value that no point of Ω has.
+// outsideOmega is the status of a value that no endless run can keep.
 const outsideOmega = "empty"
 
 func rowVerdict(r result.SweepRow) string {
@@ -103,8 +103,13 @@ func (p *page) sweep(s *result.Sweep) {
 	if len(g.Requirements) > 0 {
 		rows[0] = append(rows[0], "requirements")
 	}
+	absent := "not in Ω"
+	if g.Regions[0].Name != "" {
+		// The value may be in a scenario that cannot repeat.
+		absent = "no such run"
+	}
 	for _, r := range s.Rows {
-		row := []string{result.Number(r.Value), "not in Ω"}
+		row := []string{result.Number(r.Value), absent}
 		if w := r.Worst; w != nil {
 			row = append(row[:1], approximate(w.Period), "unbounded", bottleneckText(r), rowVerdict(r))
 			if !w.Period.IsZero() {

@@ -27,7 +27,7 @@ func longestAllowed(g *model.Graph) (limit num.Rat, ok bool) {
 func (p *page) sweepChart(s *result.Sweep) {
 	const chartWidth, chartHeight, metColor = 760, 440, "#2f6fb2"
 	g := s.Graph
-	x := axis{low: s.Rows[0].Value, high: s.Rows[len(s.Rows)-1].Value, from: 90, to: chartWidth - 40}
+	x := axis{low: s.Rows[0].Value, high: s.Rows[len(s.Rows)-1].Value, from: 90, to: chartWidth - 40, whole: g.Params[s.Param].Rate}
 	y := axis{from: chartHeight - 50, to: 80}
 	for _, r := range s.Rows {
 		if r.Worst != nil {
@@ -39,7 +39,9 @@ func (p *page) sweepChart(s *result.Sweep) {
 	if limited = limited && !y.high.Mul(num.Int(4)).Less(limit); limited {
 		y.high = num.Max(y.high, limit)
 	}
-	y.high = y.high.Mul(num.Frac(21, 20))
+	if y.high = y.high.Mul(num.Frac(21, 20)); y.high.IsZero() {
+		y.high = num.One
+	}
 	title := clip(g.Name, 40) + ": worst-case " + withUnit(g, "period") + " for each " + clip(g.Names[s.Param], 20)
 	p.svgStart(chartWidth, chartHeight, title)
 	p.element(`text x="16" y="24" font-size="15" font-weight="bold"`, title)
