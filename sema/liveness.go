@@ -36,6 +36,12 @@ type liveness struct {
 }
 
 func (c *checker) checkLiveness(waits []int) {
+	// A self-loop that keeps firings in order never blocks.
+	waits = slices.DeleteFunc(slices.Clone(waits), func(i int) bool { return c.g.Channels[i].Serializes() || c.g.Channels[i].Kind == model.PhaseOrder })
+	if waits = slices.Concat(c.g.CyclicParts(waits)...); len(waits) == 0 {
+		return
+	}
+	slices.Sort(waits)
 	mended := *c.g
 	mended.Channels = slices.Clone(c.g.Channels)
 	l := &liveness{checker: c, mended: &mended}
@@ -58,9 +64,6 @@ func (l *liveness) split(sub *model.Graph, channels []int) {
 	cyclic := slices.Concat(sub.CyclicParts(sub.All())...)
 	for _, block := range sub.Digraph(cyclic).Blocks() {
 		numbers := pick(channels, pick(cyclic, block))
-		if ch := &l.mended.Channels[numbers[0]]; len(numbers) == 1 && (ch.Serializes() || ch.Kind == model.PhaseOrder) {
-			continue
-		}
 		part := l.mended.Sub(numbers)
 		// A part that repeats within an iteration need only get through once.
 		repeats := symbolicRepeats(part)

@@ -7,6 +7,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/digraph"
 	"github.com/psdf-lang/psdf/internal/model"
+	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/poly"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
@@ -35,7 +36,9 @@ func (c *checker) checkSchedule() {
 	waits = slices.DeleteFunc(waits, func(i int) bool { return g.Channels[i].Src == g.Channels[i].Dst })
 	g.Schedule = schedule(g, waits)
 	for _, part := range g.CyclicParts(waits) {
-		c.warnCyclic(g.Sub(part))
+		if len(g.Params) > 0 || c.opts.Strict {
+			c.warnCyclic(g.Sub(part))
+		}
 	}
 	c.warnUsedBeforeSet(waits)
 }
@@ -44,6 +47,9 @@ func (c *checker) checkSchedule() {
 func (c *checker) holds(ch *model.Channel, tokens poly.Product) bool {
 	if ch.Tokens == 0 {
 		return false
+	}
+	if tokens.IsConstant() {
+		return !num.Int(ch.Tokens).Less(tokens.Coef)
 	}
 	at, proved := c.negative(poly.Int(ch.Tokens).Sub(tokens.Expand()))
 	return at == nil && proved

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/psdf-lang/psdf/internal/warmheap"
 )
 
 // The exit statuses.
@@ -40,7 +42,10 @@ var commands = []commandInfo{
 	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
 }
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	warmheap.Start()
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) int {
 	s := &session{}

@@ -14,6 +14,7 @@ import (
 	"github.com/psdf-lang/psdf/codegen"
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/textfile"
+	"github.com/psdf-lang/psdf/internal/warmheap"
 	"github.com/psdf-lang/psdf/lang"
 	"github.com/psdf-lang/psdf/lang/diag"
 	"github.com/psdf-lang/psdf/sema"
@@ -69,6 +70,10 @@ func (s *session) report(list diag.List) {
 
 // read returns the contents of a file, and the name that messages give it.
 func (s *session) read(path string) (name string, data []byte, ok bool) {
+	const large = 256 << 10
+	if info, err := os.Stat(path); err == nil && info.Size() > large && len(s.inputs) == 0 {
+		warmheap.Grow()
+	}
 	var err error
 	if name = path; path == "-" {
 		name = "<stdin>"

@@ -17,7 +17,7 @@ func (g *Graph) Flow(c *Channel) poly.Product { return g.Actors[c.Src].Count.Mul
 
 // Load returns the sum of the times of a's firings in an iteration.
 func (a *Actor) Load() poly.Poly {
-	var terms []poly.Term
+	terms := make([]poly.Term, 0, len(a.Times))
 	for _, t := range a.Times {
 		terms = append(terms, t...)
 	}
@@ -57,7 +57,7 @@ func (g *Graph) Digraph(channels []int) *digraph.Graph {
 
 // Select returns the numbers of the channels that keep accepts.
 func (g *Graph) Select(keep func(*Channel) bool) []int {
-	var channels []int
+	channels := make([]int, 0, len(g.Channels))
 	for i := range g.Channels {
 		if keep(&g.Channels[i]) {
 			channels = append(channels, i)
@@ -83,7 +83,7 @@ func (g *Graph) CyclicParts(channels []int) [][]int {
 // Sub returns the graph of some channels and their actors. Counts stay those
 // of the whole graph.
 func (g *Graph) Sub(channels []int) *Graph {
-	var actors []int
+	actors := make([]int, 0, 2*len(channels))
 	for _, c := range channels {
 		actors = append(actors, g.Channels[c].Src, g.Channels[c].Dst)
 	}

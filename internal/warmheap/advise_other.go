@@ -1,0 +1,9 @@
+//go:build !linux
+
+package warmheap
+
+const supported = false
+
+func advise([]byte) {}
+
+func adviseAround([]byte) {}
