@@ -10,6 +10,7 @@ test:
 
 lint:
 	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "run gofmt on: $$unformatted"; exit 1; }
+	@unformatted=$$(go run ./cmd/psdf fmt -l examples stdlib) && [ -z "$$unformatted" ] || { echo "run psdf fmt -w on: $$unformatted"; exit 1; }
 	go vet ./...
 	go run $(GOLANGCI_LINT) run ./...
 

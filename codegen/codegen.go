@@ -12,11 +12,8 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
-	textwidth "golang.org/x/text/width"
-
+	"github.com/psdf-lang/psdf/internal/textwidth"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -95,13 +92,13 @@ func (p *page) table(rows [][]string, right ...int) {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}
-			widths[i] = max(widths[i], width(cell))
+			widths[i] = max(widths[i], textwidth.Of(cell))
 		}
 	}
 	for _, row := range rows {
 		var b strings.Builder
 		for i, cell := range row {
-			if pad := strings.Repeat(" ", widths[i]-width(cell)); slices.Contains(right, i) {
+			if pad := strings.Repeat(" ", widths[i]-textwidth.Of(cell)); slices.Contains(right, i) {
 				b.WriteString(pad + cell + "  ")
 			} else {
 				b.WriteString(cell + pad + "  ")
@@ -111,29 +108,12 @@ func (p *page) table(rows [][]string, right ...int) {
 	}
 }
 
-// width returns the columns that text takes on a terminal.
-func width(text string) int {
-	n := 0
-	for _, r := range text {
-		switch {
-		case r < utf8.RuneSelf:
-			n++
-		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
-		case textwidth.LookupRune(r).Kind() == textwidth.EastAsianWide || textwidth.LookupRune(r).Kind() == textwidth.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
-}
-
 // wrap breaks text into lines of about n columns, after commas.
 func wrap(text string, n int) []string {
 	lines := []string{""}
 	for _, piece := range strings.SplitAfter(text, ", ") {
 		last := &lines[len(lines)-1]
-		if *last != "" && width(*last)+width(piece) > n {
+		if *last != "" && textwidth.Of(*last)+textwidth.Of(piece) > n {
 			lines = append(lines, piece)
 		} else {
 			*last += piece

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fatih/color"
 
+	"github.com/psdf-lang/psdf/internal/textwidth"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -108,8 +109,8 @@ func (t *terminal) excerpt(s diag.Span, mark string, hue color.Attribute, label 
 	before, inside = printable(before), printable(inside)
 	digits := strconv.Itoa(number)
 	t.line(t.paint(t.gutter[len(digits):]+digits+" |", color.FgBlue), strings.TrimRight(" "+before+inside+printable(after), " "))
-	t.line(t.paint(t.gutter+" |", color.FgBlue), " ", strings.Repeat(" ", width(before)),
-		t.paint(strings.Repeat(mark, max(1, width(inside)))+label, color.Bold, hue))
+	t.line(t.paint(t.gutter+" |", color.FgBlue), " ", strings.Repeat(" ", textwidth.Of(before)),
+		t.paint(strings.Repeat(mark, max(1, textwidth.Of(inside)))+label, color.Bold, hue))
 }
 
 func keepStart(text string, n int) string {

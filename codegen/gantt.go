@@ -8,6 +8,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/textwidth"
 )
 
 // A gantt is a chart with a row for each of some actors.
@@ -85,7 +86,7 @@ func (p *page) gantt(c *gantt) {
 	colors := []string{"#2f6fb2", "#e08a1e", "#3b9a6b", "#8e5fb0"}
 	rowOf, left := map[int]int{}, 0
 	for i, a := range c.rows {
-		rowOf[a], left = i+1, max(left, width(clip(c.g.Actors[a].Name, 28)))
+		rowOf[a], left = i+1, max(left, textwidth.Of(clip(c.g.Actors[a].Name, 28)))
 	}
 	x, bottom := axis{high: c.end, from: float64(8*left + 14), to: chartWidth - 34}, float64(top+rowHeight*len(c.rows))
 	p.svgStart(chartWidth, bottom+42, "Gantt chart")

@@ -3,8 +3,8 @@ package lang
 // Syntax errors in the user's terms. participle's own messages name Go types.
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -100,15 +100,17 @@ func (p *parser) unexpected(s statement, i int, expected, form string) {
 		p.invalid(t)
 		return
 	}
-	p.log.Errorf(diag.Syntax, t.In(p.source), "expected %s, found %s", expected, describe(t)).Helpf("the form is `%s`", form)
+	e := p.log.Errorf(diag.Syntax, t.In(p.source), "expected %s, found %s", expected, describe(t)).Helpf("the form is `%s`", form)
+	p.advise(e, p.slip(s, i, expected))
 }
 
 func (p *parser) refused(s statement, i int, cause error) {
 	t := s.token(i)
 	switch {
 	case errors.Is(cause, num.ErrSyntax):
-		p.log.Errorf(diag.Syntax, t.In(p.source), "%s is not a number", describe(t)).
+		e := p.log.Errorf(diag.Syntax, t.In(p.source), "%s is not a number", describe(t)).
 			Helpf("numbers look like `12`, `0.1`, `1e6` or `1_000`")
+		p.advise(e, numberSlip(t))
 	case errors.Is(cause, num.ErrTooLarge):
 		p.log.Errorf(diag.Limit, t.In(p.source), "this %v", cause)
 	case errors.Is(cause, errNesting):
@@ -133,7 +135,7 @@ func (p *parser) invalid(t token) {
 	case r == utf8.RuneError && size == 1:
 		p.log.Errorf(diag.Syntax, at, "byte 0x%02X is not UTF-8", t.text[0]).Helpf("save the file as UTF-8")
 	default:
-		p.log.Errorf(diag.Syntax, at, "unexpected character %s", fmt.Sprintf("%#U", r))
+		p.advise(p.log.Errorf(diag.Syntax, at, "unexpected character %#U", r), cmp.Or(p.quoteSlip(t), characterSlip(t)))
 	}
 }
 

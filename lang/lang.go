@@ -3,7 +3,7 @@
 // The entry point is [Parse]. A lexer that never fails makes tokens
 // (lexer.go). They are cut into statements (blocks.go), and each statement is
 // parsed on its own by a participle grammar (grammar.go), so that one error
-// never hides the next.
+// never hides the next. [Format] lays the same tokens out again (format.go).
 package lang
 
 import (

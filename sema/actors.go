@@ -17,9 +17,10 @@ type actor struct {
 	// runs are its distinct times, as written.
 	runs []run
 	// phasesAt is the first list with several phases.
-	phasesAt  model.Place
-	sets      []modifier
-	processor *processor
+	phasesAt   model.Place
+	phasedRate bool
+	sets       []modifier
+	processor  *processor
 }
 
 // A run is a value of a list of phases, and how often it repeats.

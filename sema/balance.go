@@ -6,6 +6,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/digraph"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/xref"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -178,4 +179,11 @@ func (c *checker) reportInconsistent(ch *channel, path []*channel, found poly.Pr
 	below := found.GCD(poly.Whole(1))
 	e.Helpf("tokens would pile up or run out: change a rate, for instance to `%s[%s] -> %s[%s]`",
 		src, names.Product(found.Div(below)), dst, names.Product(poly.Whole(1).Div(below)))
+}
+
+func (c *checker) recordCounts() {
+	for i := 0; c.index != nil && !c.damaged && i < len(c.actors); i++ {
+		a := c.actors[i]
+		c.index.Counts[a.Span] = append(c.index.Counts[a.Span], xref.Count{Actor: a.Name, Firings: c.g.Names.Product(a.Count)})
+	}
 }

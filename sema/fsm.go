@@ -49,6 +49,7 @@ func (s *scope) defineStates(scenarios []*scenario) []*scenario {
 	sound := !fsm.Damaged
 	for _, st := range fsm.States {
 		if in := ofScenario[st.Scenario.Text]; in != nil {
+			s.link(st.Scenario, s, in.name)
 			add("state", st.Name, in.scenario)
 		} else {
 			s.undefined("scenario", st.Scenario, maps.Keys(ofScenario))
@@ -58,6 +59,7 @@ func (s *scope) defineStates(scenarios []*scenario) []*scenario {
 	lookup := func(names ...ast.Name) (found []*state) {
 		for _, name := range names {
 			if st := byName[name.Text]; st != nil {
+				s.link(name, s, st.name)
 				found = append(found, st)
 			} else if sound = false; !fsm.Damaged {
 				s.undefined("state", name, maps.Keys(byName))

@@ -43,6 +43,9 @@ func (s *scope) descend(path []ast.Name) *scope {
 				e.Helpf("%s is an actor, which has no parts", ast.Quote(name.Text))
 			}
 		}
+		if next != nil {
+			s.link(name, in, next.use.Name)
+		}
 		if next == nil || next.scope == nil {
 			s.damaged = true
 			return nil
@@ -58,7 +61,7 @@ func (s *scope) lookupValue(path []ast.Name) *value {
 		return nil
 	}
 	if v := in.values[name.Text]; v != nil {
-		if !v.used {
+		if s.link(name, in, v.name); !v.used {
 			v.used, s.usedValues[in.span(v.name.Range)] = true, true
 		}
 		return v
@@ -67,6 +70,8 @@ func (s *scope) lookupValue(path []ast.Name) *value {
 	switch a := in.nodes[name.Text]; {
 	case a != nil:
 		e.Notef(a.Span, "this is an actor, which has no value")
+	case slices.Contains([]string{"sequential", "set"}, name.Text):
+		e.Helpf("separate the statements of an actor with `;`, not with a comma").Fix = nil
 	case s.parent != nil && s.parent.values[name.Text] != nil:
 		e.Helpf("a graph sees only its own names: make %s an argument", name.Text).Fix = nil
 	case e.Help == "" && in == s:
@@ -78,6 +83,7 @@ func (s *scope) lookupValue(path []ast.Name) *value {
 // lookupActors returns one actor, or all of a used graph in source order.
 func (s *scope) lookupActors(path []ast.Name) []*actor {
 	in, name := s.descend(path), path[len(path)-1]
+	s.linkNode(name, in)
 	switch {
 	case in == nil:
 	case in.nodes[name.Text] != nil:
@@ -100,4 +106,17 @@ func (s *scope) undefinedActor(in *scope, name ast.Name) {
 
 func (s *scope) nodeNames() []string {
 	return slices.AppendSeq(slices.Sorted(maps.Keys(s.nodes)), slices.Values(slices.Sorted(maps.Keys(s.instances))))
+}
+
+// link records that a name in s refers to one declared in another scope, or in s.
+func (s *scope) link(name ast.Name, in *scope, declaration ast.Name) {
+	s.index.Link(s.span(name.Range), in.span(declaration.Range))
+}
+
+func (s *scope) linkNode(name ast.Name, in *scope) {
+	if in != nil && s.index != nil {
+		if declaration, ok := in.nodeName(name.Text); ok {
+			s.link(name, in, declaration)
+		}
+	}
 }

@@ -75,8 +75,10 @@ func (s *scope) lookupEnd(path []ast.Name, d direction) (end, bool) {
 		return end{}, false
 	}
 	p := in.portsByName[label{string(d), last.Text}]
+	s.linkNode(last, in)
 	switch part := in.instances[last.Text]; {
 	case p != nil && in != s:
+		s.link(last, in, *p.decl.Name)
 	case in.nodes[last.Text] != nil:
 		return end{actor: in.nodes[last.Text], rate: once}, true
 	case part == nil:

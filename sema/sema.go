@@ -29,6 +29,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/search"
 	"github.com/psdf-lang/psdf/internal/work"
+	"github.com/psdf-lang/psdf/internal/xref"
 	"github.com/psdf-lang/psdf/lang"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
@@ -95,6 +96,7 @@ type session struct {
 	opts  Options
 	log   diaglog.Log
 	meter *work.Meter
+	index *xref.Index // or nil
 	file  *unit
 	units map[string]*unit // by identity
 
@@ -110,7 +112,7 @@ type session struct {
 
 func emptySession(ctx context.Context, opts Options) *session {
 	return &session{
-		opts: opts, meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[string]*unit{}, setUsed: map[string]bool{},
+		opts: opts, index: xref.From(ctx), meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[string]*unit{}, setUsed: map[string]bool{},
 		reached: map[*ast.Graph]bool{}, recursions: map[*ast.Graph]bool{}, usedValues: map[diag.Span]bool{},
 	}
 }
@@ -168,9 +170,11 @@ func (s *session) check(decl *ast.Graph) *Model {
 	top := c.declareTop(decl)
 	c.defineParams()
 	top.define()
+	c.warnDecimalCommas()
 	c.defineOmega()
 	c.checkRanges()
 	if c.balance() {
+		c.recordCounts()
 		c.checkModifierPeriods()
 		c.bindPinned()
 		c.lower()

@@ -2,6 +2,7 @@ package sema
 
 import (
 	"github.com/psdf-lang/psdf/internal/digraph"
+	"github.com/psdf-lang/psdf/internal/sdf3"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -26,6 +27,19 @@ func (c *checker) warnDisconnected() {
 		if a.Index > 0 && sets.Find(a.Index) == a.Index {
 			c.log.Warnf(diag.Disconnected, a.Span, "no channel connects %s to %s", a.quoted(), c.actors[0].quoted()).Via(a.Uses).
 				Helpf("add a channel if one is missing; otherwise each part runs by itself, and the slowest sets the period")
+		}
+	}
+}
+
+// warnDecimalCommas finds a time such as 1,5 on an actor that has no other sign of phases.
+func (c *checker) warnDecimalCommas() {
+	for _, a := range c.actors {
+		if a.Phases != 2 || a.phasedRate || len(a.decl.Times) != 1 || sdf3.Is(a.Span.Source.Text) {
+			continue
+		}
+		if comma, ok := a.decl.Times[0].DecimalComma(a.Span.Source.Text); ok {
+			c.log.Warnf(diag.DecimalComma, a.owner.span(a.decl.Times[0].Where()), "this gives %s two phases", a.quoted()).
+				Helpf("for a decimal write `.`, as in `1.5`; for phases put a space after the comma").Replace(a.owner.span(comma), ".")
 		}
 	}
 }

@@ -21,7 +21,11 @@ import (
 type outputFlags struct {
 	Format codegen.Format `help:"Output format. The extension of -o also picks it." placeholder:"NAME"`
 	Output string         `short:"o" help:"Write to this file, which is replaced whole and only on success." placeholder:"FILE"`
-	Color  string         `help:"Colour diagnostics: auto, always or never." enum:"auto,always,never" default:"auto" placeholder:"WHEN"`
+	colorFlag
+}
+
+type colorFlag struct {
+	Color string `help:"Colour diagnostics: auto, always or never." enum:"auto,always,never" default:"auto" placeholder:"WHEN"`
 }
 
 // modelFlags are those of every command that reads a model.

@@ -39,6 +39,7 @@ var commands = []commandInfo{
 	{"graph", "Draw the graph, with its critical cycle.", func() command { return new(graphCommand) }},
 	{"import", "Turn SDF3 XML into a model.", func() command { return new(importCommand) }},
 	{"export", "Write a model at one point as SDF3 XML.", func() command { return new(exportCommand) }},
+	{"fmt", "Put models in the canonical layout.", func() command { return new(fmtCommand) }},
 	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
 }
 

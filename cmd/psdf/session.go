@@ -165,6 +165,13 @@ func (s *session) finish() int {
 	return s.status()
 }
 
+// print is for commands whose output is no document.
+func (s *session) print(text []byte) {
+	if _, err := os.Stdout.Write(text); err != nil {
+		s.fileFailed("write", "standard output", err)
+	}
+}
+
 func (s *session) documentFailed(path string, err error) {
 	switch {
 	case errors.Is(err, codegen.ErrTooLarge):

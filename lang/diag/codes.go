@@ -40,6 +40,7 @@ const (
 	Disconnected    Code = "disconnected"
 	Unused          Code = "unused"
 	UsedBeforeSet   Code = "used-before-set"
+	DecimalComma    Code = "decimal-comma"
 	AssumedTime     Code = "assumed-time"
 	Inexact         Code = "inexact"
 )
