@@ -37,6 +37,8 @@ func Instantiate(m *sema.Model, p Point, scale int64) (*Instance, diag.List) {
 	if ok {
 		in.Counted = partsToCount(a.g, in.Point)
 		a.scaleTimes(in)
+		a.compareIterations(in)
+		a.compareOverlap()
 	}
 	if a.log.Errors() > 0 {
 		return nil, a.log.List()
@@ -58,6 +60,37 @@ func partsToCount(g *model.Graph, p search.Point) (firsts []int) {
 		return nil
 	}
 	return firsts
+}
+
+// compareIterations warns if SDF3 takes a longer iteration. It makes every actor's
+// firings a multiple of all numbers of phases, which no file can prevent.
+func (a *analyzer) compareIterations(in *result.Instance) {
+	phases, common, last := num.One, num.Rat{}, 0
+	if in.Counted != nil {
+		common = num.One
+	}
+	for i, actor := range a.g.Actors {
+		phases, common = num.LCM(phases, num.Int(actor.Phases)), num.GCD(common, num.Int(in.At.Actors[i].Count))
+		if actor.Phases > 1 {
+			last = i
+		}
+	}
+	if common.Less(phases) && !common.IsZero() {
+		a.log.Warnf(diag.Unsupported, a.g.Actors[last].Span, "with these phases SDF3 counts %v iterations as one, but Kiter does not", phases.Div(common)).
+			Helpf("multiply the throughput that SDF3 prints by %v", phases.Div(common))
+	}
+}
+
+// compareOverlap warns of phases that may overlap. SDF3 takes them to end in
+// order, and Kiter lets the first start before the last of the round before.
+func (a *analyzer) compareOverlap() {
+	for _, c := range a.g.Channels {
+		if actor := &a.g.Actors[c.Src]; c.Kind == model.PhaseOrder {
+			a.log.Warnf(diag.Unsupported, actor.Span, "the phases of %s may overlap, so SDF3 and Kiter may find another period", ast.Display(actor.Name)).
+				Helpf("all three agree on phases of a `sequential` actor")
+			return
+		}
+	}
 }
 
 func (a *analyzer) scaleTimes(in *result.Instance) {

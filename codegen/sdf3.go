@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -70,10 +71,13 @@ func newXMLGraph(in *result.Instance) *xmlGraph {
 		}
 	}
 	for i, c := range g.Channels {
-		// Phases start in order in the other tools too.
+		// No channel of the format can say this. Instantiate warns of it.
 		if c.Kind != model.PhaseOrder {
 			x.channels = append(x.channels, xmlChannel{channels.take(cmp.Or(c.Name, x.actors[c.Src].name+"_"+x.actors[c.Dst].name)), in.At.Channels[i]})
 		}
+	}
+	if loop, ok := spareLoop(in); ok {
+		x.channels = append(x.channels, xmlChannel{channels.take("spare"), loop})
 	}
 	if in.Counted != nil {
 		x.actors = append(x.actors, xmlActor{actors.take("iteration"), 1, []num.Rat{{}}})
@@ -83,6 +87,24 @@ func newXMLGraph(in *result.Instance) *xmlGraph {
 		x.channels = append(x.channels, xmlChannel{channels.take("iteration"), count})
 	}
 	return x
+}
+
+// spareLoop returns a self-loop that never holds its actor up, for a graph that
+// has no cycle but self-loops. Kiter starts from a bound that such a graph may
+// attain, and then gives up with a period of 0. More tokens raise the bound.
+func spareLoop(in *result.Instance) (loop firing.Channel, ok bool) {
+	for i, c := range in.At.Channels {
+		if c.Src != c.Dst && c.Tokens > 0 {
+			return loop, false
+		}
+		if !ok && c.Src == c.Dst && !c.AtStart && slices.ContainsFunc(in.At.Actors[c.Src].Times, func(t num.Rat) bool { return !t.IsZero() }) {
+			// A copy will do, except that Kiter merges those with one token.
+			if loop, ok = c, true; in.Graph.Channels[i].Serializes() {
+				loop.Tokens *= 2
+			}
+		}
+	}
+	return loop, ok
 }
 
 // xmlList gives every phase its value, since SDF3 demands lists of one length.
