@@ -1,0 +1,116 @@
+package analysis
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/proptest"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/testmodel"
+	"github.com/psdf-lang/psdf/lang/diag"
+)
+
+// drawRepeating puts a constant graph behind a source, which makes it go through
+// several iterations of its own.
+func drawRepeating(r proptest.Rand) *testmodel.Model {
+	spec := testmodel.Draw(r, proptest.Pick(r, testmodel.Constant, testmodel.Phased))
+	point, twos, threes := spec.Points()[0], r.IntN(3), r.IntN(2)
+	spec.Hi, spec.Constraints, spec.Scenarios, spec.Next, spec.Processors = spec.Lo, nil, nil, nil, nil
+	for i := range spec.Actors {
+		a := &spec.Actors[i]
+		a.Cycles[0], a.Cycles[1] = a.Cycles[0]+twos, a.Cycles[1]+threes
+		for k, time := range a.Times {
+			a.Times[k] = poly.Const(time.Eval(point))
+		}
+	}
+	// Without most self-loops, and with more tokens, critical cycles span iterations.
+	spec.Channels = slices.DeleteFunc(spec.Channels, func(c testmodel.Channel) bool { return c.Src.Actor == c.Dst.Actor && !r.OneIn(6) })
+	for i := range spec.Channels {
+		if c := &spec.Channels[i]; c.Tokens > 0 && c.Capacity == 0 {
+			c.Tokens += r.IntN(6)
+		}
+	}
+	feed := testmodel.Channel{Src: testmodel.Port{Actor: len(spec.Actors), Total: spec.Actors[0].Cycles}}
+	if phases := len(spec.Actors[0].Times); phases > 1 {
+		feed.Dst.Split = append(make([]int, phases-1), 1)
+	}
+	spec.Actors, spec.Channels = append(spec.Actors, testmodel.Actor{Times: []poly.Poly{poly.Int(1)}}), append(spec.Channels, feed)
+	return spec
+}
+
+func TestRepeatingPartsMatchBruteForce(t *testing.T) {
+	unrolled := 0
+	proptest.Uniform(t, 10, func(t *rapid.T, r proptest.Rand) {
+		spec := drawRepeating(r)
+		want, live := spec.Period()
+		m, list := compile(spec.String())
+		if t.Logf("%v", spec); live != (m != nil) {
+			t.Fatalf("live is %v, but got %v", live, list)
+		} else if !live {
+			return
+		}
+		got, _ := Analyze(background, m, Options{})
+		w := sealed.Open(got)
+		if !w.Exact() || !w.Period.Equal(want) {
+			t.Fatalf("got [%v, %v], want %v", w.AtLeast, w.Period, want)
+		}
+		checkWitness(t, w)
+
+		// Other methods would cover for an unroller that gives up.
+		a, _ := start(background, m, Options{})
+		for _, channels := range a.g.CyclicParts(a.g.All()) {
+			part, j := a.g.Sub(channels), job{point: a.g.Regions[0].Space.Sample()}
+			short, proved := a.solveRepeating(part, j, false, part.Repeats(j.point))
+			if long, _ := a.solveRepeating(part, j, false, num.One); !proved || !short.low.Equal(long.low) {
+				t.Fatalf("one turn of channels %v gives %v, and all give %v", channels, short.low, long.low)
+			}
+			witness := *w
+			witness.AtLeast, witness.Cycle = short.low, short.cycle
+			if checkWitness(t, &witness); part.Repeats(j.point) != num.One && len(short.cycle) > 1 {
+				unrolled++
+			}
+		}
+	})
+	if unrolled < 50 {
+		t.Errorf("only %d witnesses were unrolled into several steps", unrolled)
+	}
+}
+
+func analyzeText(t *testing.T, text string) (*Result, diag.List) {
+	t.Helper()
+	m, list := compile(text)
+	if m == nil {
+		t.Fatal(list)
+	}
+	return Analyze(background, m, Options{})
+}
+
+func TestRingBehindFastSourceIsExact(t *testing.T) {
+	got, _ := analyzeText(t, `graph G {
+		actor S { time 1 }; actor A { time 2 }; actor B { time 5 }
+		channel S[1000000000] -> A; channel A -> B; channel B -> A tokens 3
+	}`)
+	if period := got.Period().RatString(); !got.Exact() || period != "7000000000/3" {
+		t.Errorf("got [%v, %v], want 7000000000/3", got.PeriodAtLeast(), period)
+	}
+}
+
+func TestPastTheFiringLimitIsBracketed(t *testing.T) {
+	// The channels hold too few tokens for A and B ever to overlap, so the
+	// period is the sum of their work: 2 * 10000079 + 3 * 10000019.
+	got, list := analyzeText(t, `graph G {
+		actor A { time 2; sequential }; actor B { time 3; sequential }
+		channel A[10000019] -> B[10000079] capacity 20000097
+	}`)
+	w, want := sealed.Open(got), num.Int(50000215)
+	if w.Exact() || want.Less(w.AtLeast) || w.Period.Less(want) {
+		t.Errorf("got [%v, %v], want a bracket around %v", w.AtLeast, w.Period, want)
+	}
+	if !slices.ContainsFunc(list, func(d diag.Diagnostic) bool { return d.Code == diag.Inexact }) {
+		t.Errorf("no warning in %v", list)
+	}
+}
