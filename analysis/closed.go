@@ -17,9 +17,16 @@ import (
 // cycle are then maximised exactly; an entry that falls short of its bound gets
 // an edge of its own, and the search is repeated. When all entries on the cycle
 // keep their value, it is the critical one. Most entries are never looked at.
+// If many are, the bounds are too loose, and each state gets a copy of the net
+// for each of some cells of Ω (cells.go).
 
-// maxAutomaton bounds the nodes and edges over all states.
-const maxAutomaton = 4_000_000
+const (
+	// maxAutomaton bounds the nodes and edges over all states and cells.
+	maxAutomaton = 4_000_000
+	maxCells     = 1024
+	// productWork is about what it costs to bound a product in a cell.
+	productWork = 3000
+)
 
 // A port is where a run of tokens enters or leaves the iteration of a state.
 type port struct{ state, node int }
@@ -37,7 +44,8 @@ type hop struct {
 
 type automaton struct {
 	*entries
-	bounds [][]num.Rat // of the weights in each state
+	bounds [][][]num.Rat // of the weights in each cell of each state
+	first  []int         // node of each state
 	nodes  int
 	// edges has those that never change, then those that leave entrances.
 	edges     []cycle.Edge
@@ -63,9 +71,19 @@ func (a *analyzer) solveNet(g *model.Graph, net *closedform.Net, floor num.Rat) 
 	if size > maxAutomaton/int64(len(g.States)) {
 		return o, false
 	}
-	m := a.newAutomaton(g, net)
+	e := a.newEntries(g, net)
+	cells, count := newPartition(net, e.solvers, a.meter), 1
+	m := newAutomaton(e, cells, map[entryAt]maximum{})
 	o.high = a.totalLoad(g)
-	for {
+	for rounds, since := 0, a.meter.Spent(); ; rounds++ {
+		// Cutting may cost about as much as has gone into the present cells.
+		next := int64(4 * count * len(g.Regions))
+		if rounds > 0 && count < maxCells && next*size*int64(len(g.States)) < maxAutomaton &&
+			a.meter.Spent()-since > next*(size+productWork*int64(len(cells.products))) {
+			count *= 4
+			cells.cut(count)
+			m, rounds, since = newAutomaton(e, cells, m.solved), 0, a.meter.Spent()
+		}
 		r := cycle.MaxRatio(m.nodes, m.currentEdges(), a.meter)
 		if a.meter.Spend(int64(4 * len(m.edges))); r.Proved {
 			o.high = num.Min(o.high, r.Ratio)
@@ -84,17 +102,21 @@ func (a *analyzer) solveNet(g *model.Graph, net *closedform.Net, floor num.Rat) 
 	}
 }
 
-func (a *analyzer) newAutomaton(g *model.Graph, net *closedform.Net) *automaton {
+func newAutomaton(e *entries, cells *partition, solved map[entryAt]maximum) *automaton {
+	g, net := e.g, e.net
 	m := &automaton{
-		entries: a.newEntries(g, net), nodes: len(g.States) * len(net.In), hops: map[int]hop{},
+		entries: e, hops: map[int]hop{},
 		entrance: map[port]int32{}, exit: map[port]int32{}, exitsOf: make([][]port, len(g.States)),
-		opened: map[port][]cycle.Edge{}, solved: map[entryAt]maximum{},
+		opened: map[port][]cycle.Edge{}, solved: solved,
 	}
 	for s, state := range g.States {
-		m.bounds = append(m.bounds, m.weightBounds(state.Regions))
-		for v, in := range net.In {
-			for _, e := range in {
-				m.edges = append(m.edges, cycle.Edge{From: m.inner(port{s, e.From}), To: m.inner(port{s, v}), Weight: m.bounds[s][e.Weight]})
+		m.bounds = append(m.bounds, cells.bounds(state.Regions))
+		m.first = append(m.first, int(m.newNodes(len(m.bounds[s])*len(net.In))))
+		for cell, bounds := range m.bounds[s] {
+			for v, in := range net.In {
+				for _, e := range in {
+					m.edges = append(m.edges, cycle.Edge{From: m.inner(port{s, e.From}, cell), To: m.inner(port{s, v}, cell), Weight: bounds[e.Weight]})
+				}
 			}
 		}
 		for _, l := range net.Links {
@@ -103,7 +125,9 @@ func (a *analyzer) newAutomaton(g *model.Graph, net *closedform.Net) *automaton 
 			}
 			if p := (port{s, l.From}); m.exit[p] == 0 {
 				m.exit[p], m.exitsOf[s] = m.newNodes(1), append(m.exitsOf[s], p)
-				m.edges = append(m.edges, cycle.Edge{From: m.inner(p), To: m.exit[p]})
+				for cell := range m.bounds[s] {
+					m.edges = append(m.edges, cycle.Edge{From: m.inner(p, cell), To: m.exit[p]})
+				}
 			}
 		}
 	}
@@ -111,10 +135,15 @@ func (a *analyzer) newAutomaton(g *model.Graph, net *closedform.Net) *automaton 
 		m.addLink(&net.Links[i])
 	}
 	m.fixed = len(m.edges)
+	for at, best := range solved {
+		m.lower(at, best)
+	}
 	return m
 }
 
-func (m *automaton) inner(p port) int32 { return int32(p.state*len(m.net.In) + p.node) }
+func (m *automaton) inner(p port, cell int) int32 {
+	return int32(m.first[p.state] + cell*len(m.net.In) + p.node)
+}
 
 func (m *automaton) newNodes(n int) int32 {
 	m.nodes += n
@@ -150,8 +179,10 @@ func (m *automaton) currentEdges() []cycle.Edge {
 	for _, p := range m.entrances {
 		if own, ok := m.opened[p]; ok {
 			m.edges = append(m.edges, own...)
-		} else {
-			m.edges = append(m.edges, cycle.Edge{From: m.entrance[p], To: m.inner(p)})
+			continue
+		}
+		for cell := range m.bounds[p.state] {
+			m.edges = append(m.edges, cycle.Edge{From: m.entrance[p], To: m.inner(p, cell)})
 		}
 	}
 	return m.edges
@@ -196,32 +227,43 @@ func (m *automaton) refine(legs []leg) (changed bool) {
 		}
 		best := m.maximize(l.entry, m.g.States[l.state].Regions)
 		m.solved[l.at()] = best
-		absent := best.Point == nil && best.Proved
-		if !absent && !best.Bound.Less(l.bound) {
-			continue
-		}
-		changed = true
-		from := port{l.state, l.taken.To}
-		own := m.open(from)
-		i := slices.IndexFunc(own, func(e cycle.Edge) bool { return e.To == m.exit[port{l.state, l.made.From}] })
-		if own[i].Weight = best.Bound; absent {
-			m.opened[from] = slices.Delete(own, i, i+1)
+		if best.Point == nil && best.Proved || best.Bound.Less(l.bound) {
+			m.lower(l.at(), best)
+			changed = true
 		}
 	}
 	return changed
 }
 
+// lower gives an entry an edge of its own with its maximum, or none if it is -∞.
+func (m *automaton) lower(at entryAt, best maximum) {
+	from := port{at.state, at.from}
+	own := m.open(from)
+	i := slices.IndexFunc(own, func(e cycle.Edge) bool { return e.To == m.exit[port{at.state, at.to}] })
+	if own[i].Weight = num.Min(own[i].Weight, best.Bound); best.Point == nil && best.Proved {
+		m.opened[from] = slices.Delete(own, i, i+1)
+	}
+}
+
 func (m *automaton) open(from port) []cycle.Edge {
 	own, ok := m.opened[from]
-	if !ok {
-		paths := m.net.Longest(from.node, m.bounds[from.state])
-		for _, to := range m.exitsOf[from.state] {
-			if paths[to.node].Reached {
-				own = append(own, cycle.Edge{From: m.entrance[from], To: m.exit[to], Weight: paths[to.node].Length})
-			}
-		}
-		m.opened[from] = own
+	if ok {
+		return own
 	}
+	for cell, bounds := range m.bounds[from.state] {
+		m.meter.Spend(m.net.Size())
+		paths, i := m.net.Longest(from.node, bounds), 0
+		for _, to := range m.exitsOf[from.state] {
+			if !paths[to.node].Reached {
+				continue
+			}
+			if cell == 0 {
+				own = append(own, cycle.Edge{From: m.entrance[from], To: m.exit[to]})
+			}
+			own[i].Weight, i = num.Max(own[i].Weight, paths[to.node].Length), i+1
+		}
+	}
+	m.opened[from] = own
 	return own
 }
 

@@ -181,35 +181,3 @@ func inWholeGraph(part *model.Graph, busy []firing.Busy) []firing.Busy {
 	}
 	return busy
 }
-
-// weightBounds returns a value for each weight that it never exceeds in some
-// regions. It takes one small search for each product of a time's monomial and
-// a number of firings, of which even large graphs have few.
-func (e *entries) weightBounds(regions []int) []num.Rat {
-	type product struct {
-		mono    poly.Mono
-		sign    int
-		firings string
-	}
-	bounds := make([]num.Rat, len(e.net.Weights))
-	for _, region := range regions {
-		solver, known := e.solvers[region], map[product]num.Rat{}
-		for i, w := range e.net.Weights {
-			var sum num.Rat
-			for _, part := range w.Parts {
-				firings := part.Firings.Key()
-				for _, t := range part.Time {
-					key := product{t.Mono, t.Coef.Sign(), firings}
-					most, ok := known[key]
-					if !ok {
-						most = solver.Bound(poly.Single(num.Int(int64(key.sign)), t.Mono).Mul(part.Firings))
-						known[key] = most
-					}
-					sum = sum.Add(most.Mul(t.Coef.Abs()))
-				}
-			}
-			bounds[i] = num.Max(bounds[i], sum)
-		}
-	}
-	return bounds
-}

@@ -8,7 +8,6 @@ package lang
 
 import (
 	"github.com/psdf-lang/psdf/internal/ast"
-	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/sdf3"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/textfile"
@@ -26,18 +25,11 @@ type File sealed.Box[ast.File]
 func Parse(name string, data []byte) (*File, diag.List) {
 	var tree *ast.File
 	if len(data) > textfile.MaxSize {
-		tree = tooLarge(name)
+		tree = overLimit(diag.Span{Source: &diag.Source{Name: name}}, "the file is larger than %d MiB", textfile.MaxSize>>20)
 	} else if source := (&diag.Source{Name: name, Text: textfile.Decode(data)}); sdf3.Is(source.Text) {
 		tree = sdf3.Read(source)
 	} else {
 		tree = parseText(source)
 	}
 	return (*File)(sealed.New(tree)), tree.Problems
-}
-
-func tooLarge(name string) *ast.File {
-	var log diaglog.Log
-	source := &diag.Source{Name: name}
-	log.Errorf(diag.Limit, diag.Span{Source: source}, "the file is larger than %d MiB", textfile.MaxSize>>20)
-	return &ast.File{Source: source, Problems: log.List()}
 }

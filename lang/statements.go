@@ -8,6 +8,9 @@ import (
 )
 
 func parseText(source *diag.Source) *ast.File {
+	if at, found := beyondLimit(source.Text); found {
+		return overLimit(at.In(source), "the file has more than %d words and signs", maxTokens)
+	}
 	file := &ast.File{Source: source}
 	p := &parser{source: source}
 	p.tokens, file.Comments = scan(source.Text)

@@ -145,7 +145,7 @@ func (s *scope) givenArguments(use *ast.Use, decl *ast.Graph, file *unit) map[st
 		return given
 	}
 	graph := ast.Quote(decl.Name.Text)
-	for _, name := range unknown {
+	for _, name := range unknown[:min(len(unknown), maxNotes)] {
 		e := s.errorf(diag.InvalidArgument, name.Range, "%s has no argument %s", graph, name.Text).
 			Notef(decl.Name.In(file.Source), "it is declared here")
 		if near, ok := suggest(e, name.Text, maps.Keys(open)); ok {

@@ -3,6 +3,7 @@ package diaglog
 import (
 	"iter"
 	"strings"
+	"unicode/utf8"
 )
 
 // Nearest returns the candidate that name is most likely a slip for, if any is
@@ -14,10 +15,19 @@ func Nearest(name string, candidates iter.Seq[string]) (string, bool) {
 		return "", false
 	}
 	best, least, found := "", (len(target)+1)/3, false
+	const mostCandidates = 12_000
+	tried := 0
 	for c := range candidates {
+		if len(c) > utf8.UTFMax*2*longest {
+			continue
+		}
 		other := []rune(strings.ToLower(c))
 		if c == name || max(len(other)-len(target), len(target)-len(other)) > least {
 			continue
+		}
+		// Among very many, a near name is no likely slip, and slow to find.
+		if tried++; tried > mostCandidates {
+			return "", false
 		}
 		if d := distance(target, other); d < least || d == least && (!found || c < best) {
 			best, least, found = c, d, true

@@ -23,10 +23,13 @@ func (g *Graph) Stuck(meter *work.Meter) (cycle []int, decided bool) {
 	steps := int64(0)
 	for ready.fill(len(g.Actors)); ready.size > 0; {
 		a := ready.next()
-		before := c.fired[a]
+		before, cost := c.fired[a], int64(1+len(c.in[a])+len(c.out[a]))
 		for c.fire(a) {
-			if steps++; steps%chunk == 0 && !meter.Spend(chunk) {
-				return nil, false
+			if steps += cost; steps >= chunk {
+				if !meter.Spend(steps) {
+					return nil, false
+				}
+				steps = 0
 			}
 		}
 		if c.fired[a] > before {
@@ -35,7 +38,7 @@ func (g *Graph) Stuck(meter *work.Meter) (cycle []int, decided bool) {
 			}
 		}
 	}
-	meter.Spend(steps%chunk + int64(8*len(g.Channels)))
+	meter.Spend(steps + int64(8*len(g.Channels)))
 	for a := range g.Actors {
 		if c.fired[a] < g.Actors[a].Count {
 			return c.waitingCycle(a), true

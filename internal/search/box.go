@@ -12,6 +12,13 @@ func (s span) width() num.Rat { return s.hi.Sub(s.lo) }
 
 func (s span) clamp(x num.Rat) num.Rat { return num.Min(num.Max(x, s.lo), s.hi) }
 
+// middle returns a simple fraction near the middle. An optimum at such a number
+// then ends up in a corner, where the envelopes are exact.
+func (s span) middle() num.Rat {
+	margin := s.width().Mul(num.Frac(1, 4))
+	return num.Simplest(s.lo.Add(margin), s.hi.Sub(margin))
+}
+
 // A box has a span for each variable.
 type box []span
 

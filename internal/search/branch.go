@@ -132,10 +132,7 @@ func (r *run) cut(n *node, v int, why blame) {
 	s, d, x := n.box[v], r.space.domains[v], r.position(n.box, v)
 	var end, start num.Rat
 	if d.IsReal() {
-		// An optimum at a simple fraction ends up in a corner, where the
-		// envelopes are exact.
-		margin := s.width().Mul(num.Frac(1, 4))
-		end = num.Simplest(s.lo.Add(margin), s.hi.Sub(margin))
+		end = s.middle()
 		start = end
 		b, target := slices.Clone(n.box), r.target(n.box)
 		b[v], target[v] = span{end, end}, end

@@ -85,8 +85,8 @@ func (d Domain) Down(x num.Rat) num.Rat {
 	return d.Lo.Add(x.Sub(d.Lo).FloorTo(d.Step))
 }
 
-// Next returns the value after x, which is a value below Hi of a domain that
-// is not real.
+// Next returns the value after x, which is a value below Hi. In a real domain
+// that is x itself.
 func (d Domain) Next(x num.Rat) num.Rat { return d.Up(x.Add(d.Step)) }
 
 // From returns the part of d that is not below x, for an x between Lo and Hi.

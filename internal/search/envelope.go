@@ -46,17 +46,19 @@ func (p *program) use(c, sign int) int {
 	return p.place[c]
 }
 
-func (r *run) buildProgram(b box, objective []float64) {
+func (r *run) buildProgram(b box, objectives [][]float64) {
 	p, l := &r.program, r.lift
 	n := len(l.columns)
 	p.columns, p.entries, p.ends = append(p.columns[:0], 0), p.entries[:0], p.ends[:0]
 	p.place, p.high, p.low = zeroed(p.place, n), zeroed(p.high, n), zeroed(p.low, n)
 	p.coordinates = zeroed(p.coordinates, 2*len(b))
-	for c, x := range objective {
-		if x > 0 {
-			p.use(c, 1)
-		} else if x < 0 {
-			p.use(c, -1)
+	for _, objective := range objectives {
+		for c, x := range objective {
+			if x > 0 {
+				p.use(c, 1)
+			} else if x < 0 {
+				p.use(c, -1)
+			}
 		}
 	}
 	for _, i := range r.active {

@@ -1,12 +1,11 @@
 package search
 
-// A linear over-estimate of an objective, in floats. For any weight w in
-// [0, 1], max(a, b) is at most w·a + (1-w)·b plus a constant that depends on
-// the range of a - b. Every step adds its worst rounding error to the
-// constant, so the result is a true bound.
+// A linear over-estimate of an objective, in floats. Every step adds its worst
+// rounding error to the constant, so the result is a true bound.
 
 import (
 	"math"
+	"slices"
 
 	"github.com/psdf-lang/psdf/internal/expr"
 	"github.com/psdf-lang/psdf/internal/num"
@@ -52,24 +51,37 @@ func (r *run) estimate(n *node) (ok bool) {
 	if n.objective.IsPoly() {
 		return ok
 	}
+	r.plain, r.leaves = append(r.plain[:0], r.upper...), r.leaves[:0]
+	for _, p := range (expr.Expr{Maxes: n.objective.Maxes}).Polys() {
+		r.lift.scratch = r.lift.form(p, r.lift.scratch)
+		f, fits := r.lift.scratch.floats(nil)
+		f[0], ok = f[0]+2*roundoff*magnitude(f), ok && fits
+		r.leaves = append(r.leaves, f)
+	}
+	r.upper = r.overEstimate(n, r.secant)
+	return ok
+}
+
+// overEstimate puts the leaves together, given a way to over-estimate a max of
+// two forms, which may overwrite the first.
+func (r *run) overEstimate(n *node, overMax func(a, b []float64) []float64) []float64 {
+	leaves := r.leaves
+	r.undecided = 0
 	fold := expr.Fold[[]float64]{
-		Poly: func(p poly.Poly) []float64 {
-			r.lift.scratch = r.lift.form(p, r.lift.scratch)
-			f, fits := r.lift.scratch.floats(nil)
-			f[0], ok = f[0]+2*roundoff*magnitude(f), ok && fits
+		Poly: func(poly.Poly) (f []float64) {
+			f, leaves = slices.Clone(leaves[0]), leaves[1:]
 			return f
 		},
 		Add: func(a, b []float64) []float64 { return mix(a, b, 1, 1, 0) },
 		Max: func(_ *expr.Max, alts [][]float64) []float64 {
 			r.undecided++
 			for _, b := range alts[1:] {
-				alts[0] = r.overMax(alts[0], b)
+				alts[0] = overMax(alts[0], b)
 			}
 			return alts[0]
 		},
 	}
-	r.upper = mix(r.upper, fold.Of(expr.Expr{Maxes: n.objective.Maxes}), 1, 1, 0)
-	return ok
+	return mix(fold.Of(expr.Expr{Maxes: n.objective.Maxes}), r.plain, 1, 1, 0)
 }
 
 // mix overwrites a with an over-estimate of v·a + w·b + extra.
@@ -80,22 +92,4 @@ func mix(a, b []float64, v, w, extra float64) []float64 {
 	}
 	a[0] += extra + slip
 	return a
-}
-
-func (r *run) overMax(a, b []float64) []float64 {
-	lo := a[0] - b[0]
-	hi := lo
-	for i := 1; i < len(a); i++ {
-		lo, hi = lo+min(a[i]-b[i], 0), hi+max(a[i]-b[i], 0)
-	}
-	w := 1.0
-	if hi <= 0 {
-		w = 0
-	} else if lo < 0 {
-		w = hi / (hi - lo)
-	}
-	for i := 1; i < len(a); i++ {
-		r.doubt[i] += float64(w * (1 - w) * math.Abs(a[i]-b[i]))
-	}
-	return mix(a, b, w, 1-w, max((1-w)*hi, -w*lo))
 }

@@ -19,6 +19,8 @@ import (
 type relaxation struct {
 	solved       bool // false if the numbers are beyond floats, and the rest is void
 	upper, doubt []float64
+	plain        []float64   // the objective without its maxima
+	leaves       [][]float64 // the polynomials in those
 	undecided    int
 	program      program
 	simplex      lp.Float
@@ -44,7 +46,21 @@ func normalize(f []float64) (scale float64) {
 
 // relax sets n's bound. It returns false if n has no point.
 func (r *run) relax(n *node) bool {
-	if r.solved = r.estimate(n) && r.loadFloats(n.box); !r.solved {
+	r.solved = r.estimate(n)
+	if !r.bound(n) {
+		return false
+	}
+	if r.solved && r.undecided >= manyMaxima && r.visited > 1 && !r.beaten(n) {
+		// Even without a change, the program must be that of r.upper again.
+		r.sharpen(n)
+		return r.bound(n)
+	}
+	return true
+}
+
+// bound solves the program for r.upper.
+func (r *run) bound(n *node) bool {
+	if r.solved = r.solved && r.loadFloats(n.box, r.upper); !r.solved {
 		n.base, n.gain = r.crudeBound(n.objective), 0
 		return true
 	}
@@ -60,8 +76,9 @@ func (r *run) relax(n *node) bool {
 	return true
 }
 
-func (r *run) loadFloats(b box) bool {
-	r.buildProgram(b, r.upper)
+// loadFloats sets up the rows for the columns that some objectives use.
+func (r *run) loadFloats(b box, objectives ...[]float64) bool {
+	r.buildProgram(b, objectives)
 	p := &r.program
 	r.cost = zeroed(r.cost, len(p.columns))
 	for at, c := range p.columns {

@@ -130,7 +130,7 @@ func (r *run) visit(n *node) {
 		return
 	}
 	r.guess(n)
-	if r.closed(n) || r.wasJudged(n.box) || r.closedExactly(n) {
+	if r.closed(n) || r.wasJudged(n.box) || r.closedExactly(n) || r.settleByLogs(n) {
 		return
 	}
 	r.branch(n)

@@ -9,7 +9,8 @@
 //     across the box.
 //  3. reduce.go settles each max that the box decides, and moves monotone
 //     variables to their ends.
-//  4. relax.go bounds the objective by a linear program.
+//  4. relax.go bounds the objective by a linear program, and logbound.go a long
+//     product by its logarithm.
 //  5. guess.go rounds that program's solution to points of Ω.
 //  6. branch.go splits the box where the bound is furthest from the truth.
 //
@@ -87,6 +88,19 @@ func (s *Space) Pin(vars []int, p Point) *Space {
 	}
 	t.void = t.void || !t.box.tighten(t.domains, t.constraints)
 	return t.WithSample(p)
+}
+
+// Halves cuts s in two at a variable that is not fixed.
+func (s *Space) Halves(v int) (low, high *Space) {
+	part := func(x span) *Space {
+		t := *s
+		t.box = slices.Clone(s.box)
+		t.box[v] = x
+		t.void = t.void || !t.box.tighten(t.domains, t.constraints)
+		return &t
+	}
+	end := s.domains[v].Down(s.box[v].middle())
+	return part(span{s.box[v].lo, end}), part(span{s.domains[v].Next(end), s.box[v].hi})
 }
 
 // WithSample returns s with a point that searches start from.
