@@ -40,7 +40,10 @@ var commands = []commandInfo{
 	{"import", "Turn SDF3 XML into a model.", func() command { return new(importCommand) }},
 	{"export", "Write a model at one point as SDF3 XML.", func() command { return new(exportCommand) }},
 	{"fmt", "Put models in the canonical layout.", func() command { return new(fmtCommand) }},
+	{"explain", "Explain a diagnostic's code, with an example and its repair.", func() command { return new(explainCommand) }},
 	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
+	{"completion", "Print a completion script for bash, zsh or fish.", func() command { return new(completionCommand) }},
+	{"version", "Print the version, as --version does.", func() command { return new(versionCommand) }},
 }
 
 func main() {
@@ -50,6 +53,13 @@ func main() {
 
 func run(args []string) int {
 	s := &session{}
+	if len(args) == 0 {
+		if err := showHelp(); err != nil {
+			s.failf("%v", err)
+			s.finish()
+		}
+		return exitCall
+	}
 	cmd, err := parseArgs(args)
 	if err != nil {
 		// The flags were not understood, but a program still expects its format.
@@ -84,15 +94,29 @@ func newParser(only string) (*kong.Kong, map[string]command, error) {
 	return parser, made, err
 }
 
+// showHelp lists the commands on standard error, for a call that names none.
+func showHelp() error {
+	parser, _, err := newParser("")
+	if err != nil {
+		return err
+	}
+	parser.Stdout = os.Stderr
+	ctx, err := kong.Trace(parser, nil)
+	if err != nil {
+		return err
+	}
+	return ctx.PrintUsage(false)
+}
+
+// parseArgs needs at least one argument.
 func parseArgs(args []string) (command, error) {
-	if len(args) > 0 && args[0] == "help" {
+	switch args[0] {
+	case "help":
 		args = append(args[1:], "--help")
+	case "--version":
+		args = append([]string{"version"}, args[1:]...)
 	}
-	first := ""
-	if len(args) > 0 {
-		first = args[0]
-	}
-	parser, made, err := newParser(first)
+	parser, made, err := newParser(args[0])
 	if err != nil {
 		return nil, err
 	}
