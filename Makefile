@@ -1,9 +1,17 @@
 GOLANGCI_LINT = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint bench clean
+.PHONY: build install dist test lint bench clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/psdf
+
+install:
+	CGO_ENABLED=0 go install -trimpath ./cmd/psdf
+
+# make dist VERSION=v1.2.3 names the release. The default is what git describes.
+dist:
+	rm -rf dist
+	go run ./internal/cmd/dist -version '$(VERSION)'
 
 test:
 	go test ./...
@@ -18,4 +26,4 @@ bench:
 	go test -run '^$$' -bench . ./...
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/psdf-lang/psdf/internal/outside"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func runIn(t *testing.T, dir, program string, args ...string) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), outside.Need(t, program), args...)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%s", program, err, out)
+	}
+}
+
+func TestManualHasNoStrayFiles(t *testing.T) {
+	root := t.TempDir()
+	for _, name := range []string{"README.md", "go.mod", "cmd/main.go", "docs/a.md", "docs/.a.md.swp", "docs/draft.md", "examples/a.psdf", "examples/out/a.html"} {
+		must(t, os.MkdirAll(filepath.Join(root, filepath.Dir(name)), 0o755))
+		must(t, os.WriteFile(filepath.Join(root, name), nil, 0o644))
+	}
+	expect := func(want ...string) {
+		t.Helper()
+		files, err := manual(root)
+		must(t, err)
+		var got []string
+		for _, f := range files {
+			got = append(got, f.name)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+	expect("README.md", "docs/a.md", "docs/draft.md", "examples/a.psdf")
+	runIn(t, root, "git", "init", "-q")
+	runIn(t, root, "git", "add", "README.md", "go.mod", "cmd", "docs/a.md", "examples/a.psdf")
+	expect("README.md", "docs/a.md", "examples/a.psdf")
+}
+
+func TestArchivesUnpack(t *testing.T) {
+	for _, c := range []struct {
+		program, flag string
+		pack          func(string, []file) ([]byte, error)
+	}{{"tar", "-xzf", packTar}, {"unzip", "-q", packZip}} {
+		t.Run(c.program, func(t *testing.T) {
+			dir, files := t.TempDir(), []file{{"psdf", 0o755, []byte("program")}, {"docs/a.md", 0o644, []byte("page")}}
+			archive, err := c.pack("top", files)
+			must(t, err)
+			must(t, os.WriteFile(filepath.Join(dir, "archive"), archive, 0o644))
+			runIn(t, dir, c.program, c.flag, "archive")
+			for _, f := range files {
+				path := filepath.Join(dir, "top", f.name)
+				data, err := os.ReadFile(path)
+				must(t, err)
+				info, err := os.Stat(path)
+				must(t, err)
+				if string(data) != string(f.data) || info.Mode()&0o700 != f.mode&0o700 {
+					t.Errorf("%s holds %q, with the mode %v", f.name, data, info.Mode())
+				}
+			}
+		})
+	}
+}
