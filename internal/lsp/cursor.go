@@ -1,0 +1,186 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+)
+
+// The statement under the cursor is seldom whole, so the tree does not have it.
+// It is read from the text before the cursor, and cut where the parser would.
+
+// The keywords, by where they stand.
+const (
+	fileKeywords  = "graph import"
+	graphKeywords = "actor channel rate time let omega processor scenario fsm require unit use input output"
+	actorKeywords = "time sequential set"
+	fsmKeywords   = "start state"
+	infixWords    = "in of step tokens capacity"
+	requireWords  = "period throughput"
+)
+
+func among(words, word string) bool {
+	for w := range strings.FieldsSeq(words) {
+		if w == word {
+			return true
+		}
+	}
+	return false
+}
+
+type token struct {
+	text      string
+	start     int
+	operand   bool // a name or a number
+	lineStart bool
+}
+
+// ends reports whether an expression or a statement can end with t.
+func (t token) ends() bool { return t.operand || t.text == ")" || t.text == "]" || t.text == "}" }
+
+// tokenize ends with the word that is being typed, which may be empty or an open
+// string. It returns nil if the text ends in a comment.
+func tokenize(text string) (tokens []token) {
+	newline := true
+	for i := 0; i < len(text); {
+		rest := text[i:]
+		r, size := utf8.DecodeRuneInString(rest)
+		t := token{start: i, lineStart: newline}
+		switch {
+		case strings.HasPrefix(rest, "//"):
+			if size = strings.IndexByte(rest, '\n'); size < 0 {
+				return nil
+			}
+		case strings.HasPrefix(rest, "/*"):
+			if size = strings.Index(rest[2:], "*/") + 4; size < 4 {
+				return nil
+			}
+		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r):
+		case r == '"':
+			size = stringLength(rest)
+			t.text, t.operand = rest[:size], true
+		case ast.IsWordPart(r):
+			size = wordLength(rest)
+			t.text, t.operand = rest[:size], true
+		case strings.HasPrefix(rest, "->") || strings.HasPrefix(rest, "−>"):
+			t.text, size = "->", size+1
+		case r == '→':
+			t.text = "->"
+		default:
+			t.text = rest[:size]
+		}
+		if i += size; t.text == "" {
+			newline = newline || strings.Contains(rest[:size], "\n")
+			continue
+		}
+		if tokens, newline = append(tokens, t), false; t.operand && i == len(text) {
+			return tokens
+		}
+	}
+	return append(tokens, token{start: len(text), operand: true, lineStart: newline})
+}
+
+func wordLength(text string) int { return len(text) - len(strings.TrimLeftFunc(text, ast.IsWordPart)) }
+
+// stringLength measures the string that starts a text. An open one ends with its line.
+func stringLength(text string) int {
+	for i, escaped := 1, false; i < len(text); i++ {
+		switch {
+		case text[i] == '\n':
+			return i
+		case text[i] == '"' && !escaped:
+			return i + 1
+		}
+		escaped = text[i] == '\\' && !escaped
+	}
+	return len(text)
+}
+
+// A cursor is a place in a statement.
+type cursor struct {
+	block     string   // the keyword of the innermost block, or "" outside any
+	before    []token  // the statement up to the qualifier
+	qualifier []string // the names that dots join to the word
+	word      token
+}
+
+// cursorAfter returns false in a comment.
+func cursorAfter(text string) (cursor, bool) {
+	tokens := tokenize(text)
+	if tokens == nil {
+		return cursor{}, false
+	}
+	blocks, first, braces := []string{""}, 0, 0
+	for i, t := range tokens {
+		if depth, ok := opening(tokens[i:], blocks); ok {
+			blocks, first, braces = blocks[:min(depth, len(blocks))], i, 0
+		} else if t.lineStart && i > first && tokens[i-1].ends() && braces == 0 && !among("{ ) ]", t.text) {
+			first = i
+		}
+		switch head := tokens[first].text; {
+		case t.text == "{" && head == "Ω":
+			blocks, first = append(blocks, "omega"), i+1
+		case t.text == "{" && among("graph actor omega scenario fsm", head):
+			blocks, first = append(blocks, head), i+1
+		case t.text == "{":
+			braces++
+		case t.text == "}" && braces > 0:
+			braces--
+		case t.text == "}":
+			blocks, first = blocks[:max(len(blocks)-1, 1)], i+1
+		case t.text == ";":
+			first, braces = i+1, 0
+		}
+	}
+	last := len(tokens) - 1
+	c := cursor{block: blocks[len(blocks)-1], before: tokens[first:last], word: tokens[last]}
+	for n := len(c.before); n >= 2 && c.before[n-1].text == "." && c.before[n-2].operand; n -= 2 {
+		c.qualifier, c.before = append(c.qualifier, unquote(c.before[n-2].text)), c.before[:n-2]
+	}
+	slices.Reverse(c.qualifier)
+	return c, true
+}
+
+// opening reports whether tokens start a new statement whatever is left open
+// above them, and how many blocks can be around it.
+func opening(tokens []token, blocks []string) (depth int, ok bool) {
+	if len(tokens) < 2 || !tokens[0].lineStart {
+		return 0, false
+	}
+	switch word, next := tokens[0].text, tokens[1]; {
+	case word == "omega" || word == "fsm":
+		return 2, next.text == "{"
+	case !next.operand || among(infixWords, next.text):
+		return 0, false
+	case among(fileKeywords, word):
+		return 1, true
+	case blocks[len(blocks)-1] == "actor" && among(actorKeywords, word) && (len(tokens) < 3 || tokens[2].text != "in"):
+		return len(blocks), true
+	default:
+		return 2, among(graphKeywords, word)
+	}
+}
+
+// previous returns the text of the token before the word and its qualifier.
+func (c cursor) previous() string { return c.before[len(c.before)-1].text }
+
+// has reports whether a token comes after the statement's keyword.
+func (c cursor) has(text string) bool {
+	return slices.ContainsFunc(c.before[1:], func(t token) bool { return t.text == text })
+}
+
+// open returns the number of brackets that are not closed.
+func (c cursor) open() (n int) {
+	for _, t := range c.before {
+		switch t.text {
+		case "(", "[", "{":
+			n++
+		case ")", "]", "}":
+			n--
+		}
+	}
+	return n
+}

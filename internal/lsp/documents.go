@@ -1,0 +1,98 @@
+package lsp
+
+import (
+	"context"
+	"net/url"
+	"path/filepath"
+	"runtime"
+)
+
+// The open documents. Everything here runs with the server's lock held.
+
+// nameOf returns the file name of a document. One that is no file gets a name in
+// the workspace's folder, so that its imports are looked for there.
+func (s *server) nameOf(u uri) string {
+	windows := runtime.GOOS == "windows"
+	name, ok := u.path(windows)
+	if !ok {
+		root, _ := s.client.RootURI.path(windows)
+		name = filepath.Join(root, url.QueryEscape(string(u)))
+	}
+	if whole, err := filepath.Abs(name); err == nil {
+		return whole
+	}
+	return name
+}
+
+func (s *server) open(ctx context.Context, p *documentParams) {
+	d := p.TextDocument
+	name := s.nameOf(d.URI)
+	s.update(ctx, &buffer{uri: d.URI, name: name, identity: identity(name), version: d.Version, text: d.Text})
+}
+
+func (s *server) edit(ctx context.Context, p *documentParams) {
+	if r := s.documents[p.TextDocument.URI]; r != nil {
+		b := *r.buffer
+		b.version = p.TextDocument.Version
+		for _, c := range p.ContentChanges {
+			b.text = c.apply(b.text)
+		}
+		s.update(ctx, &b)
+	}
+}
+
+// save reads the imports again, for clients that do not watch files.
+func (s *server) save(ctx context.Context, p *documentParams) {
+	if r := s.documents[p.TextDocument.URI]; r != nil && len(r.reads) > 0 {
+		s.start(ctx, r.buffer)
+		s.refreshLenses()
+	}
+}
+
+func (s *server) close(ctx context.Context, p *documentParams) {
+	if r := s.documents[p.TextDocument.URI]; r != nil {
+		r.cancel()
+		delete(s.documents, r.uri)
+		s.publish(r.buffer, nil)
+		s.recheckImporters(ctx, r.identity)
+	}
+}
+
+func (s *server) update(ctx context.Context, b *buffer) {
+	s.start(ctx, b)
+	s.recheckImporters(ctx, b.identity)
+}
+
+// recheckImporters starts anew each revision that has read a file. One that has
+// not read it yet will see the new text.
+func (s *server) recheckImporters(ctx context.Context, file fileID) {
+	found := false
+	for _, r := range s.documents {
+		if r.reads[file] {
+			s.start(ctx, r.buffer)
+			found = true
+		}
+	}
+	if found {
+		s.refreshLenses()
+	}
+}
+
+// refreshLenses is for results that change without an edit of their document.
+func (s *server) refreshLenses() {
+	if s.client.Capabilities.Workspace.CodeLens.RefreshSupport {
+		s.ask("workspace/codeLens/refresh", nil)
+	}
+}
+
+// bufferOf returns the open text of a file, or nil.
+func (s *server) bufferOf(file fileID) *buffer {
+	var found *buffer
+	for _, r := range s.documents {
+		// If a file is open under two names, the choice must not vary.
+		if r.identity == file && (found == nil || r.uri < found.uri) {
+			found = r.buffer
+		}
+	}
+	return found
+}

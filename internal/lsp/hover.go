@@ -1,0 +1,202 @@
+package lsp
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/result"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/xref"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+const (
+	// patience is how long a hover waits for the analysis.
+	patience = 500 * time.Millisecond
+	// mostListed is the most copies, actors or steps that a hover names.
+	mostListed = 6
+)
+
+func (r *revision) hover(p *documentParams) *hover {
+	name, declaration, ok := r.resolve(p.Position)
+	if !ok {
+		return nil
+	}
+	var paragraphs []string
+	if s, ok := r.symbolAt(declaration); ok {
+		paragraphs = r.describe(s)
+	} else if declaration.End == 0 {
+		paragraphs = describeFile(r.fileOf(declaration.Source))
+	}
+	paragraphs = slices.DeleteFunc(paragraphs, func(text string) bool { return text == "" })
+	if len(paragraphs) == 0 {
+		return nil
+	}
+	return &hover{markup{"markdown", strings.Join(paragraphs, "\n\n")}, r.rangeOf(name)}
+}
+
+func describeFile(file *ast.File) []string {
+	var graphs []string
+	for _, s := range graphSymbols(file) {
+		graphs = append(graphs, inline(ast.Quote(s.name.Text)))
+	}
+	if graphs == nil {
+		return nil
+	}
+	return []string{fenced("text", file.HeadComment()), "It has " + diaglog.Join(graphs, "and") + "."}
+}
+
+// describe shows comments as they are written: they are not Markdown, and may hold tables.
+func (r *revision) describe(s symbol) []string {
+	var facts []string
+	switch s.kind {
+	case actorSymbol:
+		facts = countText(s, r.index.Counts[s.span()])
+	case rateSymbol, timeSymbol:
+		facts = r.domainText(s)
+	case argumentSymbol:
+		facts = []string{"An argument of " + inline(ast.Quote(s.graph.Name.Text)) + "."}
+	case graphSymbol:
+		facts = r.worstText(s)
+	case useSymbol:
+		if graph, ok := importer(r.checkedImport).used(s); ok {
+			return []string{fenced("psdf", s.code()), fenced("text", s.comment()), fenced("psdf", graph.code()), fenced("text", graph.comment())}
+		}
+	}
+	return slices.Concat([]string{fenced("psdf", s.code())}, facts, []string{fenced("text", s.comment())})
+}
+
+func countText(s symbol, counts []xref.Count) []string {
+	if len(counts) == 0 {
+		return nil
+	}
+	if len(counts) == 1 && counts[0].Actor == s.name.Text {
+		return []string{"Repetition count: " + inline(counts[0].Firings)}
+	}
+	var lines []string
+	for _, c := range counts[:min(len(counts), mostListed)] {
+		lines = append(lines, "- "+inline(ast.Display(c.Actor))+": "+inline(c.Firings))
+	}
+	if more := len(counts) - mostListed; more > 0 {
+		lines = append(lines, fmt.Sprintf("- and %d more", more))
+	}
+	return []string{"Repetition count:", strings.Join(lines, "\n")}
+}
+
+// domainText gives a parameter's range in numbers, which differ between copies
+// if it depends on arguments.
+func (r *revision) domainText(s symbol) []string {
+	whole := s.decl.Where()
+	var ranges []string
+	for _, m := range r.models {
+		for _, p := range sealed.Open(m).Params {
+			if p.Span.Source == s.file.Source && whole.Start <= p.Span.Start && p.Span.Start < whole.End {
+				if text := inline(result.DomainText(p)); !slices.Contains(ranges, text) {
+					ranges = append(ranges, text)
+				}
+			}
+		}
+	}
+	if ranges == nil {
+		return nil
+	}
+	return []string{"Range: " + diaglog.Join(ranges, "or")}
+}
+
+func (r *revision) worstText(s symbol) []string {
+	i := slices.IndexFunc(r.models, func(m *sema.Model) bool { return sealed.Open(m).Span == s.span() })
+	if i < 0 {
+		if s.file == r.file && slices.ContainsFunc(r.findings, func(f finding) bool { return f.Severity == severityError }) {
+			return []string{"The file has errors, so it is not analysed."}
+		}
+		return nil
+	}
+	select {
+	case <-r.analysed:
+	case <-r.stale:
+	case <-time.After(patience):
+	}
+	if !isClosed(r.analysed) {
+		return []string{"The analysis is under way."}
+	}
+	w := r.worst[i]
+	paragraphs := []string{"**" + headline(w) + "**"}
+	if w.Period.IsZero() {
+		return paragraphs
+	}
+	unit := "time units"
+	if w.Graph.Unit != "" {
+		unit = inline(ast.Display(w.Graph.Unit))
+	}
+	lines := []string{"- Period: " + result.Number(w.Period) + " " + unit}
+	if !w.Exact() {
+		below, above := result.Bracket(w.AtLeast, w.Period)
+		lines[0] = "- Period: between " + below + " and " + above + " " + unit
+	}
+	var busy []string
+	shares := w.Shares()
+	for _, share := range shares[:min(len(shares), mostListed)] {
+		busy = append(busy, inline(ast.Display(w.Graph.Actors[share.Actor].Name))+" "+result.Percent(share.Part, false))
+	}
+	if busy != nil {
+		lines = append(lines, "- Bottleneck: "+strings.Join(busy, ", "))
+	}
+	var points []string
+	for _, step := range w.Cycle[:min(len(w.Cycle), mostListed)] {
+		if where := w.Where(step); where != "" && !slices.Contains(points, inline(where)) {
+			points = append(points, inline(where))
+		}
+	}
+	if points != nil && len(w.Cycle) > mostListed {
+		points = append(points, "…")
+	}
+	if points != nil {
+		lines = append(lines, "- Slowest cycle found: "+strings.Join(points, ", "))
+	}
+	return append(paragraphs, strings.Join(lines, "\n"))
+}
+
+func headline(w *result.Worst) string {
+	switch {
+	case w.Period.IsZero():
+		return "worst-case throughput unbounded (exact)"
+	case w.Exact():
+		return "worst-case throughput " + w.Period.Inv().String() + " (exact)"
+	}
+	return "worst-case throughput at least " + result.Below(w.Period.Inv()) + " (bounded)"
+}
+
+func (r *revision) lenses(*documentParams) []codeLens {
+	lenses := make([]codeLens, len(r.worst))
+	for i, w := range r.worst {
+		lenses[i].Range, lenses[i].Command.Title = r.rangeOf(w.Graph.Span), headline(w)
+	}
+	return lenses
+}
+
+// ticks returns a run of backquotes that the text does not hold.
+func ticks(text, least string) string {
+	for strings.Contains(text, least) {
+		least += least
+	}
+	return least
+}
+
+func inline(text string) string {
+	if quote := ticks(text, "`"); quote != "`" {
+		return quote + " " + text + " " + quote
+	}
+	return "`" + text + "`"
+}
+
+func fenced(language, text string) string {
+	if text == "" {
+		return ""
+	}
+	fence := ticks(text, "```")
+	return fence + language + "\n" + text + "\n" + fence
+}

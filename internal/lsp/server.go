@@ -1,0 +1,253 @@
+// Package lsp is the language server.
+//
+// The entry point is [Serve]. One goroutine reads messages (stream.go, server.go)
+// and applies edits in order (documents.go). Each edit starts a revision, which
+// is checked and then analysed in the background, and cancels the one before
+// (revision.go). A request is answered on a goroutine of its own, from the
+// revision that was current when it came.
+//
+// Every command of psdf links this package, so it does no work at start-up.
+package lsp
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"runtime/debug"
+	"sync"
+
+	"github.com/sourcegraph/jsonrpc2"
+)
+
+type phase int
+
+const (
+	starting phase = iota
+	serving
+	shutDown
+)
+
+type server struct {
+	conn     *jsonrpc2.Conn
+	requests sync.WaitGroup
+
+	// mu is held while a message is handled and while diagnostics are published,
+	// so that none can be published once an edit has made them stale.
+	mu        sync.Mutex
+	phase     phase
+	client    initializeParams
+	documents map[uri]*revision
+	pending   map[jsonrpc2.ID]context.CancelFunc
+}
+
+// Serve speaks the Language Server Protocol until the client sends `exit` or the
+// input ends. It is an error if that happens without a `shutdown` before.
+func Serve(in io.Reader, out io.Writer) error {
+	s := &server{documents: map[uri]*revision{}, pending: map[jsonrpc2.ID]context.CancelFunc{}}
+	frames := &stream{in: bufio.NewReader(in), out: out}
+	s.mu.Lock()
+	s.conn = jsonrpc2.NewConn(context.Background(), frames, s, jsonrpc2.SetLogger(log.New(io.Discard, "", 0)))
+	s.mu.Unlock()
+	<-s.conn.DisconnectNotify()
+	frames.flush()
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.phase != shutDown {
+		return errors.New("the editor left without a `shutdown` request")
+	}
+	return nil
+}
+
+// Handle takes one message. Its context ends with the connection.
+func (s *server) Handle(ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.Request) {
+	if req.Method == "exit" {
+		_ = conn.Close() // it fails only if it is closed already
+		return
+	}
+	defer s.survive(req)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case ctx.Err() != nil:
+	case req.Notif && s.phase == serving:
+		if err := s.notification(ctx, req); err != nil {
+			s.log(req.Method + ": " + err.Message)
+		}
+	case req.Notif:
+	case req.Method == "initialize" && s.phase == starting:
+		if err := decode(req, &s.client); err != nil {
+			s.fail(req, err)
+			return
+		}
+		s.phase = serving
+		s.reply(req, json.RawMessage(initializeResult))
+	case s.phase == starting:
+		s.fail(req, failure(codeNotInitialized, "the first request must be `initialize`"))
+	case s.phase == shutDown:
+		s.fail(req, failure(jsonrpc2.CodeInvalidRequest, "the server is shut down"))
+	default:
+		s.request(ctx, req)
+	}
+}
+
+func (s *server) notification(ctx context.Context, req *jsonrpc2.Request) *jsonrpc2.Error {
+	switch req.Method {
+	case "initialized":
+		if s.client.Capabilities.Workspace.DidChangeWatchedFiles.DynamicRegistration {
+			s.ask("client/registerCapability", json.RawMessage(watchRegistration))
+		}
+	case "$/cancelRequest":
+		var p struct{ ID jsonrpc2.ID }
+		if err := decode(req, &p); err != nil {
+			return err
+		}
+		if cancel := s.pending[p.ID]; cancel != nil {
+			cancel()
+		}
+	case "workspace/didChangeWatchedFiles":
+		var p struct{ Changes []struct{ URI uri } }
+		if err := decode(req, &p); err != nil {
+			return err
+		}
+		for _, c := range p.Changes {
+			s.recheckImporters(ctx, identity(s.nameOf(c.URI)))
+		}
+	case "textDocument/didOpen":
+		return apply(ctx, req, s.open)
+	case "textDocument/didChange":
+		return apply(ctx, req, s.edit)
+	case "textDocument/didSave":
+		return apply(ctx, req, s.save)
+	case "textDocument/didClose":
+		return apply(ctx, req, s.close)
+	}
+	return nil
+}
+
+func apply(ctx context.Context, req *jsonrpc2.Request, do func(context.Context, *documentParams)) *jsonrpc2.Error {
+	var p documentParams
+	err := decode(req, &p)
+	if err == nil && p.TextDocument.URI == "" {
+		err = failure(jsonrpc2.CodeInvalidParams, "the document has no URI")
+	}
+	if err == nil {
+		do(ctx, &p)
+	}
+	return err
+}
+
+func (s *server) request(ctx context.Context, req *jsonrpc2.Request) {
+	switch req.Method {
+	case "initialize":
+		s.fail(req, failure(jsonrpc2.CodeInvalidRequest, "the server is initialized already"))
+	case "shutdown":
+		s.shutdown(req)
+	case "textDocument/hover":
+		answer(ctx, s, req, checked, (*revision).hover)
+	case "textDocument/definition":
+		answer(ctx, s, req, checked, (*revision).definition)
+	case "textDocument/codeAction":
+		answer(ctx, s, req, checked, (*revision).quickFixes)
+	case "textDocument/codeLens":
+		answer(ctx, s, req, analysed, (*revision).lenses)
+	case "textDocument/completion":
+		answer(ctx, s, req, written, (*revision).complete)
+	case "textDocument/formatting":
+		answer(ctx, s, req, written, (*revision).format)
+	default:
+		s.fail(req, failure(jsonrpc2.CodeMethodNotFound, "there is no method "+req.Method))
+	}
+}
+
+// shutdown lets every request have its answer first, which may be that it was cancelled.
+func (s *server) shutdown(req *jsonrpc2.Request) {
+	s.phase = shutDown
+	for _, r := range s.documents {
+		r.cancel()
+	}
+	s.mu.Unlock()
+	s.requests.Wait()
+	s.mu.Lock()
+	s.reply(req, nil)
+}
+
+// answer replies once the document's current revision has reached a stage.
+func answer[T any](ctx context.Context, s *server, req *jsonrpc2.Request, need stage, compute func(*revision, *documentParams) T) {
+	var p documentParams
+	if err := decode(req, &p); err != nil {
+		s.fail(req, err)
+		return
+	}
+	r := s.documents[p.TextDocument.URI]
+	if r == nil {
+		s.reply(req, nil)
+		return
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	s.pending[req.ID] = cancel
+	s.requests.Go(func() {
+		defer s.survive(req)
+		err := r.await(ctx, need)
+		s.mu.Lock()
+		delete(s.pending, req.ID)
+		s.mu.Unlock()
+		if cancel(); err != nil {
+			s.fail(req, err)
+		} else {
+			s.reply(req, compute(r, &p))
+		}
+	})
+}
+
+// survive keeps a fault in one piece of work from ending the session. It must be
+// deferred. The request is nil for work in the background.
+func (s *server) survive(req *jsonrpc2.Request) {
+	if fault := recover(); fault != nil {
+		s.log(fmt.Sprintf("internal error: %v\n%s", fault, debug.Stack()))
+		if req != nil && !req.Notif {
+			s.fail(req, failure(jsonrpc2.CodeInternalError, fmt.Sprint(fault)))
+		}
+	}
+}
+
+func decode[T any](req *jsonrpc2.Request, params *T) *jsonrpc2.Error {
+	if req.Params == nil {
+		return failure(jsonrpc2.CodeInvalidParams, "the message has no params")
+	}
+	if err := json.Unmarshal(*req.Params, params); err != nil {
+		return failure(jsonrpc2.CodeInvalidParams, err.Error())
+	}
+	return nil
+}
+
+func failure(code int64, message string) *jsonrpc2.Error {
+	return &jsonrpc2.Error{Code: code, Message: message}
+}
+
+// Sending never blocks, and fails only on a closed connection, which Serve sees.
+
+func (s *server) reply(req *jsonrpc2.Request, result any) {
+	_ = s.conn.Reply(context.Background(), req.ID, result)
+}
+
+func (s *server) fail(req *jsonrpc2.Request, err *jsonrpc2.Error) {
+	_ = s.conn.ReplyWithError(context.Background(), req.ID, err)
+}
+
+// ask sends a request whose answer is of no interest.
+func (s *server) ask(method string, params any) {
+	_, _ = s.conn.DispatchCall(context.Background(), method, params)
+}
+
+func (s *server) log(message string) {
+	_ = s.conn.Notify(context.Background(), "window/logMessage", logParams{severityError, message})
+}
+
+func (s *server) publish(b *buffer, list []diagnostic) {
+	_ = s.conn.Notify(context.Background(), "textDocument/publishDiagnostics", publishParams{b.uri, b.version, append([]diagnostic{}, list...)})
+}
