@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.psdf setfiletype psdf
