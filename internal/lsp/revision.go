@@ -34,7 +34,7 @@ type revision struct {
 	cancel context.CancelFunc
 	stale  <-chan struct{}
 	turn   chan struct{}   // closed when the next revision may be checked
-	idle   chan struct{}   // closed when no more work is done
+	idle   chan struct{}   // closed when no more work is done, here or on earlier revisions
 	reads  map[fileID]bool // guarded by the server's lock
 
 	// checked is closed when the fields below it are final.
@@ -58,20 +58,22 @@ func (s *server) start(ctx context.Context, b *buffer) {
 		buffer: b, server: s, cancel: cancel, stale: ctx.Done(), reads: map[fileID]bool{}, opened: map[string]*buffer{},
 		turn: make(chan struct{}), idle: make(chan struct{}), checked: make(chan struct{}), analysed: make(chan struct{}),
 	}
-	var earlier chan struct{}
+	turn, idle := make(chan struct{}), make(chan struct{})
+	close(turn)
+	close(idle)
 	if old := s.documents[b.uri]; old != nil {
 		old.cancel()
-		earlier = old.turn
+		turn, idle = old.turn, old.idle
 	}
 	s.documents[b.uri] = r
+	// Cancelled work takes a while to stop. Checks take turns, and so do analyses,
+	// so that a burst of keys skips versions and does not pile them up.
 	go func() {
 		defer close(r.idle)
 		defer s.survive(nil)
-		// Parsing cannot be cancelled. Taking turns skips the versions that a burst of keys leaves behind.
-		if earlier != nil {
-			<-earlier
-		}
-		if r.check(ctx) {
+		<-turn
+		current := r.check(ctx)
+		if <-idle; current && ctx.Err() == nil {
 			r.analyse(ctx)
 		}
 	}()

@@ -44,11 +44,12 @@ func (s *stream) ReadObject(v any) error {
 			ID *jsonrpc2.ID `json:"id"`
 		}
 		failure := &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidRequest, Message: "the message is no request, notification or response"}
-		if !json.Valid(body) {
+		switch {
+		case !json.Valid(body):
 			failure = &jsonrpc2.Error{Code: jsonrpc2.CodeParseError, Message: "the message is not JSON, or has no usable Content-Length"}
-		} else if json.Unmarshal(body, &head) != nil {
+		case json.Unmarshal(body, &head) != nil:
 			head.ID = nil
-		} else if json.Unmarshal(body, v) == nil {
+		case json.Unmarshal(body, v) == nil:
 			return nil
 		}
 		reflect.ValueOf(v).Elem().SetZero() // half of this message must not become part of the next
