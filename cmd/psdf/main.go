@@ -41,6 +41,7 @@ var commands = []commandInfo{
 	{"export", "Write a model at one point as SDF3 XML.", func() command { return new(exportCommand) }},
 	{"fmt", "Put models in the canonical layout.", func() command { return new(fmtCommand) }},
 	{"explain", "Explain a diagnostic's code, with an example and its repair.", func() command { return new(explainCommand) }},
+	{"lsp", "Serve an editor, over standard input and output.", func() command { return new(lspCommand) }},
 	{"doc", "Print the reference of the standard library.", func() command { return new(docCommand) }},
 	{"completion", "Print a completion script for bash, zsh or fish.", func() command { return new(completionCommand) }},
 	{"version", "Print the version, as --version does.", func() command { return new(versionCommand) }},
