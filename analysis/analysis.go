@@ -31,7 +31,7 @@ import (
 // Options adjust an analysis. The zero value is the default.
 type Options struct {
 	// Work is the effort allowed, in units of about one firing. At 0 it is
-	// DefaultWork. Equal work gives equal results on every machine.
+	// 5e8. Equal work gives equal results on every machine.
 	Work int64
 	// Progress, if not nil, is called from another goroutine several times a
 	// second, starting after one, with the part of the work that is spent.
@@ -41,8 +41,7 @@ type Options struct {
 	Details bool
 }
 
-// DefaultWork is the effort that an analysis allows unless told otherwise.
-const DefaultWork = work.Default
+func (o Options) work() int64 { return cmp.Or(max(o.Work, 0), work.Default) }
 
 // A Result is the worst case of a model over every sequence of points of Ω.
 type Result sealed.Box[result.Worst]
@@ -81,7 +80,7 @@ type analyzer struct {
 }
 
 func start(ctx context.Context, m *sema.Model, opts Options) (a *analyzer, stop func()) {
-	limit := cmp.Or(max(opts.Work, 0), DefaultWork)
+	limit := opts.work()
 	meter := work.NewMeter(ctx, limit)
 	a, stop = newAnalyzer(sealed.Open(m), meter), func() {}
 	if opts.Progress != nil {

@@ -38,7 +38,7 @@ const (
 // The result is nil exactly if there are errors. A missed requirement is none.
 func SweepOver(ctx context.Context, m *sema.Model, parameter string, samples int, opts Options) (*Sweep, diag.List) {
 	g := sealed.Open(m)
-	s := &sweeper{ctx: ctx, work: opts.Work, Sweep: &result.Sweep{Graph: g, Param: slices.Index(g.Names, parameter)}}
+	s := &sweeper{ctx: ctx, work: opts.work(), Sweep: &result.Sweep{Graph: g, Param: slices.Index(g.Names, parameter)}}
 	switch {
 	case s.Param < 0:
 		s.log.Errorf(diag.Usage, diag.Span{}, "%s has no parameter %s", ast.Display(g.Name), ast.Display(parameter)).
@@ -118,7 +118,7 @@ func (s *sweeper) row(x num.Rat) (result.SweepRow, diag.List) {
 	if g == nil {
 		return row, slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Code == diag.EmptyOmega || d.Severity != diag.Error })
 	}
-	w := newAnalyzer(g, work.NewMeter(s.ctx, cmp.Or(max(s.work, 0), DefaultWork))).worstCase()
+	w := newAnalyzer(g, work.NewMeter(s.ctx, s.work)).worstCase()
 	if shares := w.Shares(); shares != nil {
 		row.Bottleneck = g.Actors[shares[0].Actor].Name
 	}

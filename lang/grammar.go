@@ -21,7 +21,7 @@ var (
 	unitRule       = newRule[unitSyntax]()
 	useRule        = newRule[useSyntax]()
 	portRule       = newRule[portSyntax]()
-	timeRule       = newRule[phasesSyntax]()
+	timeRule       = newRule[timeSyntax]()
 	setRule        = newRule[setSyntax]()
 	constraintRule = newRule[constraintSyntax]()
 	startRule      = newRule[startSyntax]()
@@ -49,11 +49,11 @@ type headSyntax struct {
 }
 
 type paramSyntax struct {
-	Name   word         `parser:"@@ 'in'"`
-	Lo     *expression  `parser:"( '[' @@"`
-	Hi     *expression  `parser:"',' @@ ']'"`
-	Step   *expression  `parser:"('step' @@)?"`
-	Values []expression `parser:"| '{' @@ ((?! ',' '}') ',' @@)* ','? '}' )"`
+	Name   word        `parser:"@@ 'in'"`
+	Lo     *expression `parser:"( '[' @@"`
+	Hi     *expression `parser:"',' @@ ']'"`
+	Step   *expression `parser:"('step' @@)?"`
+	Values values      `parser:"| '{' @@ '}' )"`
 }
 
 type letSyntax struct {
@@ -61,19 +61,14 @@ type letSyntax struct {
 	Value expression `parser:"'=' @@"`
 }
 
-type phasesSyntax struct {
-	Phases []phaseSyntax `parser:"@@ (',' @@)*"`
-}
-
-type phaseSyntax struct {
-	First  expression  `parser:"@@"`
-	Second *expression `parser:"('of' @@)?"`
+type timeSyntax struct {
+	Phases phases `parser:"@@"`
 }
 
 type endpointSyntax struct {
-	Path  path          `parser:"@@"`
-	Rate  *phasesSyntax `parser:"('[' @@"`
-	Close lexer.Token   `parser:"@']')?"`
+	Path  path        `parser:"@@"`
+	Rate  *phases     `parser:"('[' @@"`
+	Close lexer.Token `parser:"@']')?"`
 }
 
 type channelSyntax struct {
@@ -152,22 +147,10 @@ func names(labels []label) []ast.Name {
 	return out
 }
 
-func (s *phasesSyntax) node() ast.Phases {
-	var phases ast.Phases
-	for _, p := range s.Phases {
-		if p.Second == nil {
-			phases = append(phases, ast.Phase{Value: p.First.node})
-		} else {
-			phases = append(phases, ast.Phase{Repeat: p.First.node, Value: p.Second.node})
-		}
-	}
-	return phases
-}
-
 func (s *endpointSyntax) node() ast.Endpoint {
 	e := ast.Endpoint{Range: ast.PathRange(s.Path.names), Path: s.Path.names}
 	if s.Rate != nil {
-		e.Rate, e.End = s.Rate.node(), rangeOf(&s.Close).End
+		e.Rate, e.End = s.Rate.list, rangeOf(&s.Close).End
 	}
 	return e
 }

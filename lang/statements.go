@@ -114,11 +114,7 @@ func (p *parser) simpleStatement(keyword string, s statement) ast.Stmt {
 	switch keyword {
 	case "rate", "time":
 		if g := parse(p, paramRule, s, 1, keyword+" NAME in [LOW, HIGH]` or `"+keyword+" NAME in {A, B}"); g != nil {
-			param := &ast.Param{Range: s.Range, Kind: ast.ParamKind(keyword), Name: g.Name.Name, Lo: g.Lo.get(), Hi: g.Hi.get(), Step: g.Step.get()}
-			for _, v := range g.Values {
-				param.Values = append(param.Values, v.node)
-			}
-			return param
+			return &ast.Param{Range: s.Range, Kind: ast.ParamKind(keyword), Name: g.Name.Name, Lo: g.Lo.get(), Hi: g.Hi.get(), Step: g.Step.get(), Values: g.Values.list}
 		}
 	case "let":
 		if g := parse(p, letRule, s, 1, "let NAME = EXPR"); g != nil {
@@ -207,7 +203,7 @@ func (p *parser) actorStatement(a *ast.Actor) bool {
 	switch keyword {
 	case "time":
 		if g := parse(p, timeRule, s, 1, "time EXPR"); g != nil {
-			a.Times = append(a.Times, g.node())
+			a.Times = append(a.Times, g.Phases.list)
 			return true
 		}
 	case "set":

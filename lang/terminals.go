@@ -113,6 +113,42 @@ func (e *expression) get() ast.Expr {
 	return e.node
 }
 
+// accept takes the next token if it is the given word or symbol.
+func accept(lex *lexer.PeekingLexer, text string) bool {
+	found := lex.Peek().Value == text
+	if found {
+		lex.Next()
+	}
+	return found
+}
+
+// Lists of phases and of values can be very long.
+type (
+	phases struct{ list ast.Phases }
+	values struct{ list []ast.Expr }
+)
+
+func (p *phases) Parse(lex *lexer.PeekingLexer) (err error) {
+	for more := true; more && err == nil; more = accept(lex, ",") {
+		var phase ast.Phase
+		if phase.Value, err = (exprParser{lex, 0}).sum(); err == nil && accept(lex, "of") {
+			phase.Repeat = phase.Value
+			phase.Value, err = exprParser{lex, 0}.sum()
+		}
+		p.list = append(p.list, phase)
+	}
+	return err
+}
+
+func (v *values) Parse(lex *lexer.PeekingLexer) (err error) {
+	for more := true; more && err == nil; more = accept(lex, ",") && lex.Peek().Value != "}" {
+		var value ast.Expr
+		value, err = exprParser{lex, 0}.sum()
+		v.list = append(v.list, value)
+	}
+	return err
+}
+
 // A comparison is a chain such as `1 <= q <= p`.
 type comparison struct{ node *ast.Chain }
 

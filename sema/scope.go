@@ -18,7 +18,8 @@ type scope struct {
 	unit   *unit
 	parent *scope      // that uses this one, or nil
 	prefix string      // of names in the model
-	uses   []diag.Span // that lead here, innermost first
+	uses   []diag.Span // that lead here, innermost first; a long chain lacks its middle
+	depth  int
 
 	values    map[string]*value
 	ordered   []*value

@@ -3,6 +3,7 @@ package sema
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
@@ -35,6 +36,9 @@ func (s *scope) declareUse(use *ast.Use) {
 	in.scope = s.newScope(decl, file)
 	s.link(use.Graph[len(use.Graph)-1], in.scope, decl.Name)
 	in.parent, in.prefix, in.uses = s, s.prefix+name+".", append([]diag.Span{s.span(use.Range)}, s.uses...)
+	if in.depth = s.depth + 1; len(in.uses) > maxNotes {
+		in.uses = slices.Delete(in.uses, maxNotes-1, maxNotes)
+	}
 	in.declareArguments(s.givenArguments(use, decl, file))
 	in.declare()
 }
@@ -93,7 +97,7 @@ func (s *scope) recursive(use *ast.Use, decl *ast.Graph) bool {
 			continue
 		}
 		if !s.recursions[decl] {
-			s.log.Errorf(diag.RecursiveGraph, s.span(use.Range), "graph %s contains itself", ast.Quote(decl.Name.Text)).Via(s.uses[:depth]).
+			s.log.Errorf(diag.RecursiveGraph, s.span(use.Range), "graph %s contains itself", ast.Quote(decl.Name.Text)).Via(s.uses[:min(depth, len(s.uses))]).
 				Helpf("a `use` places a whole copy, so it cannot lead back to its own graph")
 		}
 		for inner := s; inner != outer.parent; inner = inner.parent {
@@ -111,9 +115,9 @@ func (s *scope) affordCopy(use *ast.Use, decl *ast.Graph) bool {
 		s.overgrown = true
 		return false
 	}
-	s.expanded += decl.End - decl.Start + (len(s.prefix)+len(use.Name.Text)+len(s.uses))*(len(decl.Body)+len(decl.Args)+1)
+	s.expanded += decl.End - decl.Start + (len(s.prefix)+len(use.Name.Text))*(len(decl.Body)+len(decl.Args)+1)
 	switch {
-	case len(s.uses) == maxUseDepth:
+	case s.depth == maxUseDepth:
 		s.tooMany(use.Range, maxUseDepth, "levels of `use`")
 	case len(s.scopes) > maxActors:
 		s.tooMany(use.Range, maxActors, "used graphs")

@@ -124,14 +124,10 @@ func Join(words []string, last string) string {
 	return strings.Join(words, "")
 }
 
-// Via adds the `use` statements through which the error was reached, leaving
-// out the middle of a long chain.
+// Via adds the `use` statements through which the error was reached.
 func (e *Entry) Via(uses []diag.Span) *Entry {
-	const most = 6
-	for i, use := range uses {
-		if i < most-1 || i == len(uses)-1 {
-			e.Notef(use, "in the graph used here")
-		}
+	for _, use := range uses {
+		e.Notef(use, "in the graph used here")
 	}
 	return e
 }
