@@ -31,6 +31,8 @@ type terminal struct {
 	page
 	colored bool
 	gutter  string // as wide as the line numbers
+	// shown is the part of a source line that is just above, but for its marks.
+	shown diag.Span
 }
 
 func (t *terminal) paint(text string, attributes ...color.Attribute) string {
@@ -60,6 +62,7 @@ func (t *terminal) diagnostic(d diag.Diagnostic) {
 		line, _ := n.Span.Position()
 		last = max(last, line)
 	}
+	t.shown = diag.Span{}
 	t.gutter = strings.Repeat(" ", max(5, len(strconv.Itoa(last))+1))
 	t.line(t.paint(position(d.Span)+": ", color.Bold), t.paint(string(d.Severity)+":", color.Bold, hue), " ",
 		t.paint(printable(d.Message), color.Bold), " ", t.paint("["+string(d.Code)+"]", color.Faint))
@@ -89,49 +92,63 @@ func (t *terminal) remark(kind, text string) {
 	t.line(t.gutter, t.paint(" = ", color.FgBlue), t.paint(kind+":", color.Bold), " ", printable(text))
 }
 
-// excerpt shows the first line of a span, with the span marked.
+// excerpt marks the first line of a span, and shows it unless it is just above.
 func (t *terminal) excerpt(s diag.Span, mark string, hue color.Attribute, label string) {
 	if s.Source == nil || s.Source.Text == "" {
 		return
 	}
 	number, _ := s.Position()
-	text, offset := s.Source.Line(number)
-	start, end := s.Start-offset, min(s.End-offset, len(text))
-	before, inside, after := text[:start], text[start:end], text[end:]
-	// A long line is cut down to what surrounds the span.
-	const longest, context = 140, 50
-	if len(text) > longest {
-		before, after = keepEnd(before, context), keepStart(after, context)
-		if len(inside) > longest-context {
-			inside, after = keepStart(inside, longest-context), ""
+	line, offset := s.Source.Line(number)
+	text, lineEnd := s.Source.Text, offset+len(line)
+	s.End = min(s.End, lineEnd)
+	// cut is the text of a part of the line, with a sign of what it leaves out before.
+	cut := func(start, end int) string {
+		if start > offset {
+			return "…" + printable(text[start:end])
 		}
+		return printable(text[start:end])
 	}
-	before, inside = printable(before), printable(inside)
-	digits := strconv.Itoa(number)
-	t.line(t.paint(t.gutter[len(digits):]+digits+" |", color.FgBlue), strings.TrimRight(" "+before+inside+printable(after), " "))
-	t.line(t.paint(t.gutter+" |", color.FgBlue), " ", strings.Repeat(" ", textwidth.Of(before)),
-		t.paint(strings.Repeat(mark, max(1, textwidth.Of(inside)))+label, color.Bold, hue))
+	if s.Source != t.shown.Source || s.Start < t.shown.Start || s.End > t.shown.End {
+		t.shown = window(s, offset, lineEnd)
+		part, digits := cut(t.shown.Start, t.shown.End), strconv.Itoa(number)
+		if t.shown.End < lineEnd {
+			part += "…"
+		}
+		t.line(t.paint(t.gutter[len(digits):]+digits+" |", color.FgBlue), strings.TrimRight(" "+part, " "))
+	}
+	marked := printable(text[s.Start:min(s.End, t.shown.End)])
+	if s.End > t.shown.End {
+		marked += "…"
+	}
+	t.line(t.paint(t.gutter+" |", color.FgBlue), " ", strings.Repeat(" ", textwidth.Of(cut(t.shown.Start, s.Start))),
+		t.paint(strings.Repeat(mark, max(1, textwidth.Of(marked)))+label, color.Bold, hue))
 }
 
-func keepStart(text string, n int) string {
-	if len(text) <= n {
-		return text
+// window cuts the line from start to end down to what surrounds a span, if it is
+// long. It counts characters, so that the cut is the same in every encoding.
+func window(s diag.Span, start, end int) diag.Span {
+	const longest, context = 140, 50
+	text := s.Source.Text
+	forward := func(at, n int) int {
+		for ; n > 0 && at < end; n-- {
+			_, size := utf8.DecodeRuneInString(text[at:end])
+			at += size
+		}
+		return at
 	}
-	for n > 0 && !utf8.RuneStart(text[n]) {
-		n--
+	if forward(start, longest) == end {
+		return diag.Span{Source: s.Source, Start: start, End: end}
 	}
-	return text[:n] + "…"
-}
-
-func keepEnd(text string, n int) string {
-	if len(text) <= n {
-		return text
+	if most := forward(s.Start, longest-context); most < s.End {
+		s.End = most
+	} else {
+		s.End = forward(s.End, context)
 	}
-	at := len(text) - n
-	for at < len(text) && !utf8.RuneStart(text[at]) {
-		at++
+	for range context {
+		_, size := utf8.DecodeLastRuneInString(text[start:s.Start])
+		s.Start -= size
 	}
-	return "…" + text[at:]
+	return s
 }
 
 // printable replaces what would move the cursor or turn the text round. A tab

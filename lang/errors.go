@@ -26,11 +26,28 @@ func parse[T any](p *parser, r rule[T], s statement, skip int, form string) *T {
 	case failed == nil:
 		return result
 	case failed.cause == nil:
-		p.unexpected(s, skip+failed.index, r.expected(tokens[:failed.index]), form)
+		i := skip + failed.index
+		p.explain(s, i, r.expected(tokens[:failed.index]), form, func(edit repair) bool {
+			if edit.text == "start" || edit.text == "state" {
+				return true // these have rules of their own
+			}
+			mended := p.mend(s, i, edit)
+			mended = mended[min(skip, len(mended)):]
+			_, failed := r.parse(mended)
+			return failed == nil || failed.index == len(mended)
+		})
 	default:
 		p.refused(s, skip+failed.index, failed.cause)
 	}
 	return nil
+}
+
+// mend returns the tokens of a statement after an edit, as far as the edit and
+// token i reach.
+func (p *parser) mend(s statement, i int, edit repair) []token {
+	text := p.source.Text
+	tokens, _ := scan(text[s.Start:edit.at.Start] + edit.text + text[edit.at.End:max(edit.at.End, s.token(i).End)])
+	return tokens[:slices.IndexFunc(tokens, func(t token) bool { return t.kind == tokenEnd || t.kind == tokenEOF })]
 }
 
 // expected describes what may follow a correct prefix, by trying each kind of
@@ -94,14 +111,19 @@ func describe(t token) string {
 	return "`" + string(text) + "`"
 }
 
+// unexpected is explain for a statement that is too simple to have a rule.
 func (p *parser) unexpected(s statement, i int, expected, form string) {
+	p.explain(s, i, expected, form, func(edit repair) bool { return edit.text == ";" && expected == endOfStatement })
+}
+
+func (p *parser) explain(s statement, i int, expected, form string, fits func(repair) bool) {
 	t := s.token(i)
 	if t.kind == tokenInvalid {
 		p.invalid(t)
 		return
 	}
 	e := p.log.Errorf(diag.Syntax, t.In(p.source), "expected %s, found %s", expected, describe(t)).Helpf("the form is `%s`", form)
-	p.advise(e, p.slip(s, i, expected))
+	p.advise(e, p.slip(s, i, expected, fits))
 }
 
 func (p *parser) refused(s statement, i int, cause error) {
@@ -128,7 +150,7 @@ func (p *parser) invalid(t token) {
 		at.End = at.Start + 2
 		p.log.Errorf(diag.Syntax, at, "this comment is never closed").Helpf("end it with `*/`")
 	case r == '"':
-		p.log.Errorf(diag.Syntax, at, "this name has no closing quote")
+		p.advise(p.log.Errorf(diag.Syntax, at, "this name has no closing quote"), p.quoteSlip(t))
 	case r == '#':
 		at.End = at.Start + 1
 		p.log.Errorf(diag.Syntax, at, "`#` does not start a comment").Helpf("write `//`").Replace(at, "//")

@@ -8,6 +8,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/sdf3"
 	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -16,7 +17,8 @@ import (
 // breaks inside a statement, and a block that is written on one line.
 
 // Format returns a model in the canonical layout, as UTF-8 with "\n" line ends.
-// It is nil exactly if there are errors: those of syntax, or that the file is XML.
+// Comments keep their bytes, even those that are not UTF-8. It is nil exactly if
+// there are errors: those of syntax, or that the file is XML or grows too large.
 func Format(file *File) ([]byte, diag.List) {
 	f := sealed.Open(file)
 	if sdf3.Is(f.Source.Text) {
@@ -30,7 +32,13 @@ func Format(file *File) ([]byte, diag.List) {
 	p := &formatter{text: f.Source.Text, doubtful: doubtfulCommas(f)}
 	p.tokens, p.comments = scan(p.text)
 	p.run()
-	return p.out.bytes(), nil
+	text := p.out.bytes()
+	if len(text) > textfile.MaxSize {
+		var log diaglog.Log
+		log.Errorf(diag.Limit, diag.Span{}, "formatted, %s would be larger than %d MiB, and could not be read again", f.Source.Name, textfile.MaxSize>>20)
+		return nil, log.List()
+	}
+	return text, nil
 }
 
 // doubtfulCommas finds each `time 1,5` that a check may warn of. A space would

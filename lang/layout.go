@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 
+	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/internal/textwidth"
 )
 
@@ -26,7 +27,7 @@ func (l *layout) write(text string) { l.current.code = append(l.current.code, te
 func (l *layout) comment(text string) {
 	toEnd := strings.HasPrefix(text, "//")
 	if toEnd {
-		text = strings.TrimRightFunc(text, func(r rune) bool { return isBlank(r) || r == '\x1a' })
+		text = strings.TrimRightFunc(text, func(r rune) bool { return textfile.IsBlank(r) || r == '\x1a' })
 	}
 	switch {
 	case l.atStart():

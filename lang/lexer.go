@@ -2,12 +2,12 @@ package lang
 
 import (
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/textfile"
 )
 
 type tokenKind int
@@ -46,6 +46,8 @@ func pasted(r rune) string {
 		return "*"
 	case '−':
 		return "-"
+	case '…':
+		return "..."
 	}
 	return ""
 }
@@ -89,15 +91,10 @@ func (s *scanner) emit(t token) {
 
 func closes(t token) bool { return t.is(")") || t.is("]") || t.is("}") }
 
-// isBlank includes the invisible characters that come along with pasted text.
-func isBlank(r rune) bool {
-	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\u2060' || r == '\u200E' || r == '\u200F'
-}
-
 func (s *scanner) skipBlank() {
 	for s.pos < len(s.text) {
 		rest := s.text[s.pos:]
-		r, size := utf8.DecodeRuneInString(rest)
+		size := textfile.Blank(rest)
 		switch {
 		case strings.HasPrefix(rest, "//"):
 			size = lineLength(rest)
@@ -107,7 +104,7 @@ func (s *scanner) skipBlank() {
 				return
 			}
 			s.comments = append(s.comments, ast.Range{Start: s.pos, End: s.pos + size})
-		case !isBlank(r) && (rest[0] != 0xA0): // a no-break space in Latin-1
+		case size == 0:
 			return
 		}
 		s.newline = s.newline || strings.Contains(rest[:size], "\n")
@@ -142,6 +139,9 @@ func (s *scanner) next() (tokenKind, string) {
 	case r == '#':
 		s.pos += lineLength(rest)
 		return tokenInvalid, ""
+	case strings.HasPrefix(rest, "..."): // or `1...5` would end in the number .5
+		s.pos += 3
+		return tokenSymbol, ""
 	}
 	if len(rest) > 1 {
 		switch rest[:2] {

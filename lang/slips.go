@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/psdf-lang/psdf/internal/ast"
@@ -35,20 +34,58 @@ func (p *parser) advise(e *diaglog.Entry, r repair) {
 	}
 }
 
-// slip looks for the cause of an unexpected token i of a statement.
-func (p *parser) slip(s statement, i int, expected string) repair {
-	t, before := s.token(i), s.token(max(i-1, 0))
+// slip looks for the cause of an unexpected token i of a statement. fits says
+// whether an edit gets the parse past that token.
+func (p *parser) slip(s statement, i int, expected string, fits func(repair) bool) repair {
 	expects := func(text string) bool { return strings.Contains(expected, "`"+text+"`") }
-	for _, r := range []repair{p.rangeSlip(s), symbolSlip(t, expects)} {
-		if r.help != "" {
+	quoted, joined := p.hyphenSlip(s, i)
+	for _, r := range []repair{
+		p.rangeSlip(s), symbolSlip(s, i, expects), commaSlip(s, i), quoted, joined, wordSlip(s, i, expects),
+	} {
+		if r.help != "" && (r.text == "" || fits(r)) {
 			return r
 		}
 	}
-	for k := min(i, len(s.tokens)-2); t.is(",") && k > 0; k-- {
+	return repair{}
+}
+
+// commaSlip mends `1,5`, where the parse stops at its second part or at a later comma.
+func commaSlip(s statement, i int) repair {
+	first := 1
+	if !s.token(i).is(",") {
+		first = max(i-1, 1)
+	}
+	for k := min(i, len(s.tokens)-2); k >= first; k-- {
 		if a, b := s.tokens[k-1], s.tokens[k+1]; s.tokens[k].is(",") && a.kind == tokenNumber && b.kind == tokenNumber && b.Start == a.End+1 {
 			return decimalSlip(a, b)
 		}
 	}
+	return repair{}
+}
+
+// hyphenSlip mends the name `a-b`. Not every kind of name may be quoted.
+func (p *parser) hyphenSlip(s statement, i int) (quoted, joined repair) {
+	if i == 0 || s.token(i-1).kind != tokenWord {
+		return quoted, joined
+	}
+	name := s.token(i - 1).Range
+	for ; s.token(i).is("-"); i += 2 {
+		part := s.token(i + 1)
+		if part.Start != name.End+1 || part.kind != tokenWord && part.kind != tokenNumber {
+			break
+		}
+		name.End = part.End
+		text := name.In(p.source).Text()
+		if len(text) > longestQuote {
+			return repair{}, repair{}
+		}
+		quoted, joined = replacing(name, strconv.Quote(text)), replacing(name, strings.ReplaceAll(text, "-", "_"))
+	}
+	return quoted, joined
+}
+
+func wordSlip(s statement, i int, expects func(string) bool) repair {
+	t, before := s.token(i), s.token(max(i-1, 0))
 	switch {
 	case t.is("(") && before.kind == tokenWord && slices.Contains([]string{"max", "min", "log", "log2", "ceil", "floor", "sqrt", "abs", "exp"}, before.text):
 		return repair{help: "expressions have no functions: declare a parameter for the value, and tie it to the others in `omega`"}
@@ -60,13 +97,12 @@ func (p *parser) slip(s statement, i int, expected string) repair {
 		return replacing(t.Range, ";")
 	case t.is("tokens") && slices.ContainsFunc(s.tokens[:i], func(t token) bool { return t.is("capacity") }):
 		return repair{help: "write `tokens` before `capacity`"}
-	case t.is("-") && before.kind == tokenWord && before.End == t.Start && s.token(i+1).Start == t.End && s.token(i+1).kind != tokenEnd:
-		end := i + 1
-		for s.token(end+1).is("-") && s.token(end+2).Start == s.token(end).End+1 && s.token(end+2).kind != tokenEnd {
-			end += 2
+	case i > 1 && s.token(i-2).is(",") && slices.Contains(actorKeywords, before.text) && expects(";"):
+		return replacing(s.token(i-2).Range, ";")
+	case i == 1 && t.isName() && expects("->"):
+		if near, ok := diaglog.Nearest(before.text, slices.Values([]string{"start", "state"})); ok {
+			return replacing(before.Range, near)
 		}
-		name := before.To(s.token(end).Range)
-		return replacing(name, strconv.Quote(name.In(p.source).Text()))
 	case before.kind == tokenNumber && t.kind == tokenWord && isUnit(t.text):
 		return unitSlip()
 	case i > 0 && (before.kind == tokenNumber || before.is(")")) && (t.kind == tokenWord || t.is("(")) && !slices.Contains(graphKeywords, t.text):
@@ -82,7 +118,8 @@ func (p *parser) slip(s statement, i int, expected string) repair {
 	return repair{}
 }
 
-func symbolSlip(t token, expects func(string) bool) repair {
+func symbolSlip(s statement, i int, expects func(string) bool) repair {
+	t := s.token(i)
 	for _, meant := range map[string][]string{
 		"=": {"==", ":", "<=", ">="}, "=<": {"<="}, "=>": {">=", "->"}, "<": {"<="}, ">": {">="}, "==": {"="}, ":": {"="},
 	}[t.text] {
@@ -94,7 +131,13 @@ func symbolSlip(t token, expects func(string) bool) repair {
 	case "**":
 		return replacing(t.Range, "^")
 	case "&&":
-		return replacing(t.Range, ";")
+		if expects("<=") {
+			return replacing(t.Range, ";")
+		}
+	case "-":
+		if next := s.token(i + 1); next.is("->") || next.is(">") {
+			return replacing(t.To(next.Range), "->")
+		}
 	case "!=":
 		return repair{help: "Ω has no holes: list the values as in `{1, 2, 4}`, or use two scenarios"}
 	}
@@ -103,13 +146,13 @@ func symbolSlip(t token, expects func(string) bool) repair {
 
 // rangeSlip mends `in 10..20` and `in [10..20]`.
 func (p *parser) rangeSlip(s statement) repair {
-	dots := slices.IndexFunc(s.tokens, func(t token) bool { return t.is("..") })
+	dots := slices.IndexFunc(s.tokens, func(t token) bool { return t.is("..") || t.is("...") })
 	if dots < 4 || !s.tokens[2].is("in") {
 		return repair{}
 	}
 	first, last := 3, len(s.tokens)-1
-	if step := slices.IndexFunc(s.tokens[dots:], func(t token) bool { return t.is("step") }); step > 0 {
-		last = dots + step - 1
+	if rest := slices.IndexFunc(s.tokens[dots:], func(t token) bool { return t.is("step") || t.kind == tokenInvalid }); rest > 0 {
+		last = dots + rest - 1
 	}
 	whole := s.tokens[first].To(s.tokens[last].Range)
 	if (s.tokens[first].is("[") || s.tokens[first].is("{")) && closes(s.tokens[last]) {
@@ -123,6 +166,9 @@ func (p *parser) rangeSlip(s statement) repair {
 }
 
 func decimalSlip(whole, fraction token) repair {
+	if _, err := num.Parse(whole.text + "." + fraction.text); err != nil {
+		return repair{}
+	}
 	r := replacing(whole.To(fraction.Range), whole.text+"."+fraction.text)
 	if len(fraction.text) == 3 && whole.text != "0" {
 		// Either reading is likely, so no edit is offered.
@@ -141,12 +187,9 @@ func unitSlip() repair {
 
 // numberSlip mends `2p`.
 func numberSlip(t token) repair {
-	split := strings.IndexFunc(t.text, unicode.IsLetter)
-	if split <= 0 || strings.HasPrefix(t.text, "0x") {
-		return repair{}
-	}
-	number, name := t.text[:split], t.text[split:]
-	if _, err := num.Parse(number); err != nil || ast.Quote(name) != name {
+	number := t.text[:numberLength(t.text)]
+	name := t.text[len(number):]
+	if _, err := num.Parse(number); err != nil || ast.Quote(name) != name || strings.HasPrefix(t.text, "0x") {
 		return repair{}
 	}
 	if isUnit(name) {
@@ -155,17 +198,36 @@ func numberSlip(t token) repair {
 	return replacing(t.Range, number+" * "+name)
 }
 
-// quoteSlip mends a name in curly or single quotes.
+// numberLength counts the bytes that can belong to a number, with its exponent.
+func numberLength(text string) int {
+	n := len(text) - len(strings.TrimLeft(text, "0123456789_."))
+	if rest, ok := strings.CutPrefix(strings.ToLower(text[n:min(n+3, len(text))]), "e"); ok {
+		if digits := strings.TrimLeft(rest, "+-"); isDigit(digits, 0) {
+			return len(text) - len(strings.TrimLeft(text[n+1:], "+-0123456789"))
+		}
+	}
+	return n
+}
+
+// longestQuote is the most bytes of a name that a repair repeats.
+const longestQuote = 200
+
+// quoteSlip mends a name with a curly or single quote at either end.
 func (p *parser) quoteSlip(t token) repair {
-	const quotes = "“”„‘’'«»`"
-	rest := p.source.Text[t.End:]
-	rest = rest[:lineLength(rest[:min(len(rest), 200)])]
-	end := strings.IndexAny(rest, quotes+`"`)
-	if !strings.Contains(quotes, t.text) || end <= 0 {
+	const quotes = "“”„‘’'«»`\""
+	open, size := utf8.DecodeRuneInString(t.text)
+	rest := p.source.Text[t.Start+size:]
+	rest = rest[:lineLength(rest[:min(len(rest), longestQuote)])]
+	// An apostrophe may be part of a name in double quotes.
+	end := strings.IndexAny(rest, "“”«»\"")
+	if end < 0 || strings.ContainsRune("‘’'`", open) {
+		end = strings.IndexAny(rest, quotes)
+	}
+	if !strings.ContainsRune(quotes, open) || end <= 0 || open == '"' && rest[end] == '"' {
 		return repair{}
 	}
-	_, size := utf8.DecodeRuneInString(rest[end:])
-	r := replacing(ast.Range{Start: t.Start, End: t.End + end + size}, strconv.Quote(rest[:end]))
+	_, closing := utf8.DecodeRuneInString(rest[end:])
+	r := replacing(ast.Range{Start: t.Start, End: t.Start + size + end + closing}, strconv.Quote(rest[:end]))
 	r.help += ", with straight double quotes"
 	return r
 }

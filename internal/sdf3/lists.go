@@ -53,6 +53,11 @@ func (r *reader) parse(text string, at ast.Range) (num.Rat, bool) {
 	}
 	text = strings.TrimSpace(text)
 	x, err := num.Parse(text)
+	if err == nil && (len(text) > num.MaxDigits || strings.ContainsAny(text, "eE")) {
+		// An import writes every digit, and that must be a number too.
+		digits, _ := x.Decimal()
+		_, err = num.Parse(digits)
+	}
 	switch {
 	case errors.Is(err, num.ErrTooLarge):
 		r.errorf(diag.Limit, at, "this %v", err)

@@ -8,7 +8,6 @@ package sdf3
 import (
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -16,12 +15,13 @@ import (
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/internal/xmlscan"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
 // Is reports whether a text is XML, which no model can be mistaken for.
-func Is(text string) bool { return strings.HasPrefix(strings.TrimLeftFunc(text, unicode.IsSpace), "<") }
+func Is(text string) bool { return strings.HasPrefix(textfile.SkipBlanks(text), "<") }
 
 // A value is the text of an attribute, and where it stands.
 type value = ast.Name
@@ -135,8 +135,10 @@ func (r *reader) decode(v value) string {
 	declaration, _, _ := strings.Cut(r.source.Text[:min(len(r.source.Text), 100)], "?>")
 	for _, latin := range []string{`iso-8859-1"`, `latin1"`, `windows-1252"`} {
 		if strings.Contains(strings.ToLower(strings.ReplaceAll(declaration, "'", `"`)), latin) {
-			text, _ := charmap.Windows1252.NewDecoder().String(v.Text) // every byte has a meaning
-			return text
+			// Entities are already UTF-8 in v, so this starts again from the bytes.
+			text, _ := charmap.Windows1252.NewDecoder().String(v.In(r.source).Text()) // every byte has a meaning
+			text, _ = xmlscan.Unescape(text, v.Start)                                 // the scan has checked them
+			return norm.NFC.String(text)
 		}
 	}
 	r.errorf(diag.Syntax, v.Range, "this is not UTF-8").Helpf("save the file as UTF-8")

@@ -66,13 +66,18 @@ func replace(path string, data []byte) error {
 		return os.WriteFile(path, data, 0o666)
 	}
 	temp := filepath.Join(filepath.Dir(path), ".psdf-"+strconv.FormatUint(rand.Uint64(), 36))
-	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	// Not even for a moment may others read what they could not read before.
+	mode := fs.FileMode(0o666)
+	if missing == nil {
+		mode = old.Mode().Perm()
+	}
+	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
 	_, err = f.Write(data)
 	if err == nil && missing == nil {
-		err = f.Chmod(old.Mode().Perm())
+		err = f.Chmod(mode) // the umask may have taken bits away
 	}
 	if closed := f.Close(); err == nil {
 		err = closed

@@ -8,8 +8,9 @@ package xmlscan
 import (
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
+
+	"github.com/psdf-lang/psdf/internal/textfile"
 )
 
 // An Attr is an attribute. Start and End enclose its value in the text.
@@ -68,8 +69,10 @@ func Scan(text string, visit func(*Tag)) *Error {
 		if next < 0 {
 			next = len(text) - s.pos
 		}
-		if stray := strings.TrimLeftFunc(text[s.pos:s.pos+next*(1-min(len(s.open), 1))], unicode.IsSpace); stray != "" {
-			return s.errorAt(s.pos+next-len(stray), "there is text outside the root element")
+		if len(s.open) == 0 {
+			if stray := textfile.SkipBlanks(text[s.pos : s.pos+next]); stray != "" {
+				return s.errorAt(s.pos+next-len(stray), "there is text outside the root element")
+			}
 		}
 		if s.pos += next; s.pos == len(text) {
 			return s.finish()
@@ -156,7 +159,7 @@ func (s *scanner) space() (skipped bool) {
 	}
 	// No-break spaces come along with pasted text.
 	if i < len(s.text) && s.text[i] >= utf8.RuneSelf {
-		i = len(s.text) - len(strings.TrimLeftFunc(s.text[i:], unicode.IsSpace))
+		i = len(s.text) - len(textfile.SkipBlanks(s.text[i:]))
 	}
 	skipped, s.pos = i > s.pos, i
 	return skipped
@@ -166,9 +169,14 @@ func (s *scanner) name() string {
 	start, i := s.pos, s.pos
 	for ; i < len(s.text); i++ {
 		c := s.text[i]
-		if c|0x20-'a' >= 26 && c-'0' > ':'-'0' && c != '_' && c != '-' && c != '.' && (c < utf8.RuneSelf || strings.HasPrefix(s.text[i:], "\u00a0")) {
+		if c|0x20-'a' < 26 || c-'0' <= ':'-'0' || c == '_' || c == '-' || c == '.' {
+			continue
+		}
+		if c < utf8.RuneSelf || textfile.Blank(s.text[i:]) > 0 {
 			break
 		}
+		_, size := utf8.DecodeRuneInString(s.text[i:])
+		i += size - 1
 	}
 	s.pos = i
 	return s.text[start:i]
@@ -255,23 +263,24 @@ func (s *scanner) attribute() *Error {
 	}
 	var err *Error
 	if a.Value, s.pos = text[a.Start:a.End], a.End+1; !plain {
-		a.Value, err = unescape(a)
+		a.Value, err = Unescape(a.Value, a.Start)
 	}
 	s.tag.Attrs = append(s.tag.Attrs, a)
 	return err
 }
 
-func unescape(a Attr) (string, *Error) {
+// Unescape expands the entities in the value of an attribute that starts at an offset.
+func Unescape(value string, start int) (string, *Error) {
 	var b strings.Builder
-	for i := 0; i < len(a.Value); i++ {
-		switch c := a.Value[i]; c {
+	for i := 0; i < len(value); i++ {
+		switch c := value[i]; c {
 		case '\n', '\t', '\r':
 			b.WriteByte(' ')
 		case '&':
-			name, _, closed := strings.Cut(a.Value[i+1:], ";")
+			name, _, closed := strings.Cut(value[i+1:], ";")
 			r, known := entity(name)
 			if !closed || !known {
-				return "", &Error{Start: a.Start + i, End: a.Start + i + 1, Message: "only built-in entities such as `&amp;` are expanded: write the text out"}
+				return "", &Error{Start: start + i, End: start + i + 1, Message: "only built-in entities such as `&amp;` are expanded: write the text out"}
 			}
 			b.WriteRune(r)
 			i += len(name) + 1
