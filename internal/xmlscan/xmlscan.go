@@ -165,7 +165,7 @@ func (s *scanner) space() (skipped bool) {
 	return skipped
 }
 
-func (s *scanner) name() string {
+func (s *scanner) name() (name string, start int) {
 	start, i := s.pos, s.pos
 	for ; i < len(s.text); i++ {
 		c := s.text[i]
@@ -179,7 +179,7 @@ func (s *scanner) name() string {
 		i += size - 1
 	}
 	s.pos = i
-	return s.text[start:i]
+	return s.text[start:i], start
 }
 
 func (s *scanner) accept(c byte) bool {
@@ -192,7 +192,7 @@ func (s *scanner) accept(c byte) bool {
 
 func (s *scanner) endTag() *Error {
 	s.pos += 2
-	start, name := s.pos, s.name()
+	name, start := s.name()
 	n := len(s.open) - 1
 	switch end := s.pos; {
 	case n < 0:
@@ -209,7 +209,7 @@ func (s *scanner) endTag() *Error {
 
 func (s *scanner) startTag(visit func(*Tag)) *Error {
 	s.pos++
-	start, name := s.pos, s.name()
+	name, start := s.name()
 	t := &s.tag
 	*t = Tag{Name: name[strings.IndexByte(name, ':')+1:], Attrs: t.Attrs[:0], Depth: len(s.open), Start: start, End: s.pos}
 	switch {
@@ -238,7 +238,7 @@ func (s *scanner) startTag(visit func(*Tag)) *Error {
 }
 
 func (s *scanner) attribute() *Error {
-	start, name := s.pos, s.name()
+	name, start := s.name()
 	switch {
 	case name == "":
 		return s.errorAt(start, "expected an attribute, `>` or `/>`")
