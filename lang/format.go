@@ -178,6 +178,10 @@ func (p *formatter) fill(t token, least gap) {
 		p.out.comment(p.text[c.Start:c.End])
 		from = c.End
 	}
+	// A comment before it does not keep the end of a block or of the file on its line.
+	if top := p.top(); comments > 0 && (t.kind == tokenEOF || t.is("}") && top.block && !top.oneLine) {
+		least = lineBreak
+	}
 	indent := inside
 	if closes(t) {
 		indent--
@@ -186,7 +190,7 @@ func (p *formatter) fill(t token, least gap) {
 	case !joined && separate(t.Start, indent, closes(t) || t.kind == tokenEOF):
 	case least >= lineBreak:
 		p.out.newLine(indent, least == paragraph)
-	case least > tight || comments > 0:
+	case least > tight || comments > 0 && !t.is(","):
 		p.out.write(" ")
 	}
 }

@@ -129,8 +129,8 @@ func format(t failer, text string) string {
 	if shape(t, before) != shape(t, after) {
 		t.Fatalf("formatting %q changes the tree:\n%s", text, once)
 	}
-	if was, is := content(before), content(after); !slices.Equal(was, is) {
-		t.Fatalf("formatting %q changes\n%q to\n%q", text, was, is)
+	if !slices.Equal(content(before), content(after)) {
+		t.Fatalf("formatting %q changes tokens or comments:\n%s", text, once)
 	}
 	if twice, _ := lang.Format(after); !bytes.Equal(once, twice) {
 		t.Fatalf("formatting %q gives\n%s\nand then\n%s", text, once, twice)
