@@ -34,7 +34,8 @@ func parse[T any](p *parser, r rule[T], s statement, skip int, form string) *T {
 			mended := p.mend(s, i, edit)
 			mended = mended[min(skip, len(mended)):]
 			_, failed := r.parse(mended)
-			return failed == nil || failed.index == len(mended)
+			// A failure with a cause is another slip, which has its own message.
+			return failed == nil || failed.index == len(mended) || failed.cause != nil
 		})
 	default:
 		p.refused(s, skip+failed.index, failed.cause)
