@@ -144,9 +144,9 @@ func (p *formatter) gap(t token) gap {
 		return spaced
 	case edge, p.sign, p.last.is(",") && p.doubtful[p.last.Start]:
 		return tight
-	case t.kind == tokenSymbol && (strings.Contains(",:.^)]", t.text) || p.operand && (t.is("(") || t.is("["))):
+	case slices.ContainsFunc([]string{",", ":", ".", "^", ")", "]"}, t.is), p.operand && (t.is("(") || t.is("[")):
 		return tight
-	case p.last.kind == tokenSymbol && strings.Contains(".^([", p.last.text):
+	case slices.ContainsFunc([]string{".", "^", "(", "["}, p.last.is):
 		return tight
 	}
 	return spaced

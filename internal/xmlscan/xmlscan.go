@@ -152,7 +152,7 @@ func (s *scanner) doctype() *Error {
 	return s.errorAt(start, "this DOCTYPE is never closed")
 }
 
-func (s *scanner) space() (skipped bool) {
+func (s *scanner) space() {
 	i := s.pos
 	for i < len(s.text) && s.text[i] <= ' ' && (s.text[i] == ' ' || s.text[i] == '\n' || s.text[i] == '\t' || s.text[i] == '\r') {
 		i++
@@ -161,8 +161,7 @@ func (s *scanner) space() (skipped bool) {
 	if i < len(s.text) && s.text[i] >= utf8.RuneSelf {
 		i = len(s.text) - len(textfile.SkipBlanks(s.text[i:]))
 	}
-	skipped, s.pos = i > s.pos, i
-	return skipped
+	s.pos = i
 }
 
 func (s *scanner) name() (name string, start int) {
