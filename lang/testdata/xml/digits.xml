@@ -1,0 +1,1 @@
+<sdf3><applicationGraph><sdf><actor name="A"/></sdf><sdfProperties><actorProperties actor="A"><processor><executionTime time="1e300"/></processor></actorProperties></sdfProperties></applicationGraph></sdf3>
