@@ -186,7 +186,7 @@ func (p *formatter) fill(t token, least gap) {
 	if closes(t) {
 		indent--
 	}
-	switch joined := comments == 0 && (t.is("{") && p.keyword != "" || t.is("}") && p.last.is("{")); {
+	switch joined := comments == 0 && t.is("{") && p.keyword != ""; {
 	case !joined && separate(t.Start, indent, closes(t) || t.kind == tokenEOF):
 	case least >= lineBreak:
 		p.out.newLine(indent, least == paragraph)
