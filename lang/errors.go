@@ -54,6 +54,10 @@ func (p *parser) mend(s statement, i int, edit repair) []token {
 // expected describes what may follow a correct prefix, by trying each kind of
 // token on the rule.
 func (r rule[T]) expected(prefix []token) string {
+	const longest = 10_000 // each try parses the prefix again
+	if len(prefix) > longest {
+		return "another word or sign"
+	}
 	fits := func(kind tokenKind, text string) bool {
 		_, failed := r.parse(append(slices.Clip(prefix), token{kind: kind, text: text}))
 		return failed == nil || failed.index > len(prefix)

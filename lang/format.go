@@ -54,6 +54,11 @@ func doubtfulCommas(f *ast.File) map[int]bool {
 			}
 		}
 		for _, stmt := range g.Body {
+			if p, ok := stmt.(*ast.Param); ok {
+				for _, comma := range p.DecimalCommas(f.Source.Text) {
+					commas[comma.Start] = true
+				}
+			}
 			if a, ok := stmt.(*ast.Actor); ok && len(a.Times) > 0 && !phased[a.Name.Text] {
 				if comma, ok := a.Times[0].DecimalComma(f.Source.Text); ok {
 					commas[comma.Start] = true

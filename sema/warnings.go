@@ -31,8 +31,15 @@ func (c *checker) warnDisconnected() {
 	}
 }
 
-// warnDecimalCommas finds a time such as 1,5 on an actor that has no other sign of phases.
+// warnDecimalCommas finds a time such as 1,5 on an actor that has no other sign of
+// phases, or among the values of a parameter.
 func (c *checker) warnDecimalCommas() {
+	for _, v := range c.params {
+		for _, comma := range v.param.DecimalCommas(v.owner.unit.Source.Text) {
+			c.log.Warnf(diag.DecimalComma, v.owner.span(comma), "this comma separates two values of %s", v.name.Text).
+				Helpf("for a decimal write `.`, as in `1.5`; for two values put a space after the comma").Replace(v.owner.span(comma), ".")
+		}
+	}
 	for _, a := range c.actors {
 		if a.Phases != 2 || a.phasedRate || len(a.decl.Times) != 1 || sdf3.Is(a.Span.Source.Text) {
 			continue

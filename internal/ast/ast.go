@@ -148,21 +148,6 @@ func (p Phases) Where() Range {
 	return first.Where().To(p[len(p)-1].Value.Where())
 }
 
-// DecimalComma returns the comma of a list that reads like the number 1,5.
-func (p Phases) DecimalComma(text string) (comma Range, ok bool) {
-	if len(p) != 2 || p[0].Repeat != nil || p[1].Repeat != nil {
-		return comma, false
-	}
-	comma = Range{p[0].Value.Where().End, p[1].Value.Where().Start}
-	whole := func(digits string) bool { return digits != "" && strings.Trim(digits, "0123456789") == "" }
-	part := func(r rune) bool { return IsWordPart(r) || r == '.' }
-	if comma.End != comma.Start+1 {
-		return comma, false
-	}
-	before, after := text[:comma.Start], text[comma.End:]
-	return comma, whole(before[len(strings.TrimRightFunc(before, part)):]) && whole(after[:len(after)-len(strings.TrimLeftFunc(after, part))])
-}
-
 // An Endpoint is `Path[Rate]`.
 type Endpoint struct {
 	Range
