@@ -22,8 +22,9 @@ lint:
 	go vet ./...
 	go run $(GOLANGCI_LINT) run ./...
 
+# make bench BENCHFLAGS='-only start -runs 101' passes flags on.
 bench:
-	go test -run '^$$' -bench . ./...
+	@go run ./internal/cmd/bench $(BENCHFLAGS)
 
 clean:
 	rm -rf bin dist
