@@ -125,7 +125,7 @@ func TestComparisonWithKiter(t *testing.T) {
 func TestWrongOptions(t *testing.T) {
 	for o, want := range map[options]string{
 		{}:                        "-runs",
-		{runs: 1, only: "strat"}:  "no section",
+		{runs: 1, only: "other"}:  "no section",
 		{runs: 1, only: "kiter"}:  "needs both",
 		{runs: 1, kiter: "kiter"}: "needs both",
 	} {

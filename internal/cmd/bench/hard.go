@@ -4,7 +4,7 @@ import "fmt"
 
 // hard runs each model of hardModels once.
 func (b *bench) hard() error {
-	b.table("Hard models", "Generated to strain the analysis, and run once each with the default `--work`. The width of a bracket is relative to its safe end.",
+	b.table("Hard models", "Generated to strain the analysis, and run once each with the default `--work`. The width of a bracket is a fraction of its safe end.",
 		"Model", "Status", "Time", "Memory", "Width")
 	for _, m := range hardModels() {
 		file, err := b.save(m)
@@ -17,7 +17,7 @@ func (b *bench) hard() error {
 		}
 		width := ""
 		if !a.exact() {
-			width = rounded(100*a.width()) + "%"
+			width = rounded(a.width())
 		}
 		b.row(m.label, a.Status, duration(a.seconds()), megabytes(a.peak), width)
 	}

@@ -89,12 +89,13 @@ func ball(radius int64) string {
 	return s.oneActor(joined(6, " + ", func(i int) string { return fmt.Sprintf("%d * p%d", i+2, i) }))
 }
 
+// ringOfProducts is hard for some weights, such as these, and quick for others.
 func ringOfProducts(most int64) string {
 	s := withRates(12, most)
 	s.add("omega { %s }", joined(11, "; ", func(i int) string {
 		return fmt.Sprintf("p%d + p%d <= %d", i, i+1, most+int64(3+cost(i)%28))
 	}))
-	return s.oneActor(joined(12, " + ", func(i int) string { return fmt.Sprintf("%d * p%d * p%d", 1+cost(i)%9, i, (i+1)%12) }))
+	return s.oneActor(joined(12, " + ", func(i int) string { return fmt.Sprintf("%d * p%d * p%d", 1+cost(i+1)%9, i, (i+1)%12) }))
 }
 
 // clocks is a ring of loop nests, each of three actors, whose clocks cannot all be slow.

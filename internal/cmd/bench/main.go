@@ -85,8 +85,8 @@ func run(o options, out io.Writer) error {
 	if err := b.build(); err != nil {
 		return err
 	}
-	b.printf("%s.\n\nTimes are of whole processes. Each is the median of %s (at most %d if a run takes over %s), taken in turn with the rest of its table. Memory is the peak resident size.\n",
-		machine(), plural(o.runs, "run"), slowRuns, duration(slow.Seconds()))
+	b.printf("%s.\n\nTimes are of whole processes. Unless a table says otherwise, each is the median of %s after a first that does not count, taken in turn with the rest of its table. A command that takes over %s gets at most %d. Memory is the peak resident size.\n",
+		machine(), plural(o.runs, "run"), duration(slow.Seconds()), slowRuns)
 	for _, s := range sections {
 		if err := s.run(b); err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)

@@ -28,9 +28,9 @@ func rounded(x float64) string {
 	switch {
 	case x < 0.01 || x >= 1e6:
 		return fmt.Sprintf("%.1e", x)
-	case x < 1:
+	case x < 0.995:
 		return fmt.Sprintf("%.2f", x)
-	case x < 10:
+	case x < 9.95:
 		return fmt.Sprintf("%.1f", x)
 	}
 	unit := math.Pow(10, max(0, math.Floor(math.Log10(x))-2))
