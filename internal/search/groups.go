@@ -33,7 +33,11 @@ func maximizeByGroups(space *Space, goal Goal, meter *work.Meter) Result {
 	total := Result{Point: root.box.corner(), Proved: true}
 	total.Value, objective.Poly = objective.Poly.SplitConstant()
 	total.Bound = total.Value
-	groups, found := split(root.box, objective, whole.activeConstraints()), true
+	constraints, possible := bindAll(whole.activeConstraints(), root.box)
+	if !possible {
+		return Result{Proved: true}
+	}
+	groups, found := split(root.box, objective, constraints), true
 	for i, g := range groups {
 		part := Goal{Objective: g.objective, Any: g.constant()}
 		if i == len(groups)-1 && goal.Floor != nil && total.Proved {
@@ -58,6 +62,20 @@ func maximizeByGroups(space *Space, goal Goal, meter *work.Meter) Result {
 		total.Point, total.Proved = nil, false
 	}
 	return total
+}
+
+// bindAll puts in the fixed variables of b. Terms may then cancel that the box
+// could not compare, and a constraint without a variable is decided.
+func bindAll(constraints []Constraint, b box) (left []Constraint, possible bool) {
+	for _, c := range constraints {
+		c.Poly = c.Poly.Bind(b.fixed)
+		if _, constant := c.Poly.Constant(); !constant {
+			left = append(left, c)
+		} else if !c.Holds(nil) {
+			return nil, false
+		}
+	}
+	return left, true
 }
 
 // only returns b with every other variable at its lower end.
@@ -92,7 +110,6 @@ func split(b box, objective expr.Expr, constraints []Constraint) []*group {
 		pieces = append(pieces, group{vars: []int{join(e.Polys()...)}, objective: e})
 	}
 	for _, c := range constraints {
-		c.Poly = c.Poly.Bind(b.fixed)
 		pieces = append(pieces, group{vars: []int{join(c.Poly)}, constraints: []Constraint{c}})
 	}
 	var groups []*group
