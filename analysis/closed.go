@@ -72,32 +72,37 @@ func (a *analyzer) solveNet(g *model.Graph, net *closedform.Net, floor num.Rat) 
 		return o, false
 	}
 	e := a.newEntries(g, net)
-	cells, count := newPartition(net, e.solvers, a.meter), 1
+	cells := newPartition(net, e.solvers, a.meter)
+	return e.solveInCells(cells, size, size+productWork*int64(len(cells.products)), floor), true
+}
+
+// solveInCells is given what a cell adds to a state's size, and the work of making one.
+func (e *entries) solveInCells(cells *partition, size, cellWork int64, floor num.Rat) outcome {
+	g, count := e.g, 1
 	m := newAutomaton(e, cells, map[entryAt]maximum{})
-	o.high = a.totalLoad(g)
-	for rounds, since := 0, a.meter.Spent(); ; rounds++ {
+	o := outcome{high: e.totalLoad(g)}
+	for rounds, since := 0, e.meter.Spent(); ; rounds++ {
 		// Cutting may cost about as much as has gone into the present cells.
 		next := int64(4 * count * len(g.Regions))
-		if rounds > 0 && count < maxCells && next*size*int64(len(g.States)) < maxAutomaton &&
-			a.meter.Spent()-since > next*(size+productWork*int64(len(cells.products))) {
+		if rounds > 0 && count < maxCells && next*size*int64(len(g.States)) < maxAutomaton && e.meter.Spent()-since > next*cellWork {
 			count *= 4
 			cells.cut(count)
-			m, rounds, since = newAutomaton(e, cells, m.solved), 0, a.meter.Spent()
+			m, rounds, since = newAutomaton(e, cells, m.solved), 0, e.meter.Spent()
 		}
-		r := cycle.MaxRatio(m.nodes, m.currentEdges(), a.meter)
-		if a.meter.Spend(int64(4 * len(m.edges))); r.Proved {
+		r := cycle.MaxRatio(m.nodes, m.currentEdges(), e.meter)
+		if e.meter.Spend(int64(4 * len(m.edges))); r.Proved {
 			o.high = num.Min(o.high, r.Ratio)
 		}
 		if r.Cycle == nil || o.settled(floor) {
-			return o, true
+			return o
 		}
 		legs := m.legs(r.Cycle)
 		changed := m.refine(legs)
 		if mean, found := m.mean(legs); found && o.low.Less(mean) {
 			o.raise(mean, m.witness(legs))
 		}
-		if o.cause = m.cause; !changed || o.settled(floor) || a.meter.Left() == 0 {
-			return o, true
+		if o.cause = m.cause; !changed || o.settled(floor) || e.meter.Left() == 0 {
+			return o
 		}
 	}
 }

@@ -132,7 +132,7 @@ type logBound struct {
 }
 
 // dominant returns the term that is largest on the box, if it is a long product
-// and no variable of the objective can be 0.
+// and none of its variables can be 0.
 func dominant(p poly.Poly, b box) (poly.Mono, bool) {
 	var best poly.Mono
 	var most num.Rat

@@ -1,0 +1,130 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/psdf-lang/psdf/internal/num"
+	"github.com/psdf-lang/psdf/internal/proptest"
+	"github.com/psdf-lang/psdf/internal/sealed"
+	"github.com/psdf-lang/psdf/internal/testmodel"
+	"github.com/psdf-lang/psdf/lang/diag"
+	"github.com/psdf-lang/psdf/sema"
+)
+
+func TestPeriodScalesWithTheTimes(t *testing.T) {
+	eachLiveModel(t, func(t *rapid.T, r proptest.Rand, spec *testmodel.Model, _ *sema.Model) {
+		want, _ := spec.Period()
+		// Between 2^52 and 2^62 the times still fit in a word, but their sums may not.
+		scale := proptest.Pick(r, num.Int(10).Pow(18), num.Int(10).Pow(-18), num.Int(1<<r.Between(52, 62)-1), num.Int(10).Pow(proptest.Pick(r, 90, -90)))
+		for _, a := range spec.Actors {
+			for k := range a.Times {
+				a.Times[k] = a.Times[k].Scale(scale)
+			}
+		}
+		m, list := compile(spec.String())
+		if m == nil {
+			t.Fatalf("times %v gives %v", scale, list)
+		}
+		got, _ := Analyze(background, m, Options{})
+		w := sealed.Open(got)
+		if !w.Exact() || !w.Period.Equal(want.Mul(scale)) {
+			t.Fatalf("times %v gives [%v, %v], want that times %v", scale, w.AtLeast, w.Period, want)
+		}
+		checkWitness(t, w)
+	}, testmodel.Kinds...)
+}
+
+// Cutting each token of a channel into many changes nothing but the numbers.
+func TestPeriodIgnoresTheSizeOfTokens(t *testing.T) {
+	eachLiveModel(t, func(t *rapid.T, r proptest.Rand, spec *testmodel.Model, _ *sema.Model) {
+		want, _ := spec.Period()
+		for i := range spec.Channels {
+			c, bits := &spec.Channels[i], proptest.Pick(r, 0, 0, r.Between(28, 33))
+			if c.Tokens+c.Capacity == 0 && c.Src.Split == nil && c.Dst.Split == nil {
+				bits = r.Between(54, 66)
+			}
+			c.Tokens, c.Capacity = c.Tokens<<bits, c.Capacity<<bits
+			for _, port := range []*testmodel.Port{&c.Src, &c.Dst} {
+				port.Total[0], port.Split = port.Total[0]+bits, slices.Clone(port.Split)
+				for k := range port.Split {
+					port.Split[k] <<= bits
+				}
+			}
+		}
+		m, list := compile(spec.String())
+		if m == nil {
+			// Liveness may be beyond proof, but is not to be denied.
+			if slices.ContainsFunc(list, func(d diag.Diagnostic) bool { return d.Severity == diag.Error && d.Code != diag.Limit }) {
+				t.Fatalf("got %v for\n%v", list, spec)
+			}
+			return
+		}
+		got, _ := Analyze(background, m, Options{Work: 1_000_000})
+		if w := sealed.Open(got); want.Less(w.AtLeast) || w.Period.Less(want) {
+			t.Fatalf("got [%v, %v], want %v for\n%v", w.AtLeast, w.Period, want, spec)
+		}
+	}, testmodel.Kinds...)
+}
+
+// The flow on the middle channel is 2^64 + 2^32, whose low word looks harmless.
+func TestDeadlockBeyondAWord(t *testing.T) {
+	for _, tokens := range []int64{1, 1 << 32} {
+		m, list := compile(fmt.Sprintf(`graph G {
+			actor A { time 1 }
+			actor B { time 1 }
+			actor C { time 1 }
+			channel A[4294967297] -> B
+			channel B[4294967296] -> C[4294967296 * 4294967297]
+			channel C[4294967297] -> A[4294967297] tokens %d
+		}`, tokens))
+		if m != nil || !slices.ContainsFunc(list, func(d diag.Diagnostic) bool { return d.Code == diag.Deadlock || d.Code == diag.Limit }) {
+			t.Errorf("with %d tokens got %v", tokens, list)
+		}
+	}
+}
+
+// Unlike a small allowance, a cancellation strikes a method that was chosen for
+// ample work. It comes some time after the drawn amount of work, so a failure
+// may need several runs to repeat.
+func TestCancelledAnalysisHoldsThePeriod(t *testing.T) {
+	brackets := 0
+	eachLiveModel(t, func(t *rapid.T, r proptest.Rand, spec *testmodel.Model, m *sema.Model) {
+		want, _ := spec.Period()
+		whole, _ := start(background, m, Options{})
+		whole.worstCase()
+		for _, after := range []int64{0, r.Int64N(whole.meter.Spent() + 1), r.Int64N(whole.meter.Spent() + 1)} {
+			ctx, cancel := context.WithCancel(background)
+			a, _ := start(ctx, m, Options{})
+			var watcher sync.WaitGroup
+			watching := make(chan struct{})
+			watcher.Go(func() {
+				for close(watching); a.meter.Spent() < after && ctx.Err() == nil; {
+					runtime.Gosched()
+				}
+				cancel()
+			})
+			if <-watching; after == 0 {
+				watcher.Wait()
+			}
+			w := a.worstCase()
+			cancel()
+			watcher.Wait()
+			if want.Less(w.AtLeast) || w.Period.Less(want) {
+				t.Fatalf("cancelled after %d, got [%v, %v], want %v", after, w.AtLeast, w.Period, want)
+			}
+			if checkWitness(t, w); !w.Exact() {
+				brackets++
+			}
+		}
+	}, testmodel.Kinds...)
+	if brackets < 100 {
+		t.Errorf("only %d analyses were cut short", brackets)
+	}
+}
