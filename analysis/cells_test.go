@@ -99,25 +99,42 @@ func TestCellsMatchBruteForce(t *testing.T) {
 // Tightening cannot see which halves of a product's range have no divisor.
 func TestCellsKeepEveryPointBetweenEmptyHalves(t *testing.T) {
 	p, q := poly.Var(0), poly.Var(1)
-	net := &closedform.Net{Weights: []closedform.Weight{{Parts: []closedform.Part{{Time: p.Add(q), Firings: poly.Int(1)}}}}}
 	whole := search.Stepped(num.One, num.Int(2000), num.One)
 	space := search.NewSpace([]search.Domain{whole, whole}, search.Constraint{Poly: p.Mul(q).Sub(poly.Int(7 * 11 * 13)), Equal: true})
 	var points []search.Point
 	for _, x := range []int64{1, 7, 11, 13, 77, 91, 143, 1001} {
 		points = append(points, search.Point{num.Int(x), num.Int(1001 / x)})
 	}
-	// With little work, a half may be neither empty nor known to have a point.
 	for limit := int64(100); limit < work.Default; limit += limit / 2 {
-		meter := work.NewMeter(background, limit)
-		cells := newPartition(net, []*search.Solver{search.NewSolver(space, meter)}, meter)
-		cells.cut(16)
+		cells := cutForSum(space, limit, 16)
 		for _, at := range points {
-			if !slices.ContainsFunc(cells.cells[0], func(c cell) bool { return c.solver.Contains(at) }) {
+			if !slices.ContainsFunc(cells, func(c cell) bool { return c.solver.Contains(at) }) {
 				t.Fatalf("with work %d no cell has %v", limit, at)
 			}
 		}
-		if limit > work.Default/2 && slices.ContainsFunc(cells.cells[0], func(c cell) bool { return !slices.ContainsFunc(points, c.solver.Contains) }) {
+		if limit > work.Default/2 && slices.ContainsFunc(cells, func(c cell) bool { return !slices.ContainsFunc(points, c.solver.Contains) }) {
 			t.Fatalf("with work %d an empty cell is kept", limit)
 		}
 	}
+}
+
+// To find a point of a half is to factor a number, which takes more work than a cut gets.
+func TestCellsKeepUndecidedHalves(t *testing.T) {
+	p, q := poly.Var(0), poly.Var(1)
+	whole := search.Stepped(num.One, num.Int(1e9), num.One)
+	at := search.Point{num.Int(15_485_863), num.Int(32_452_843)}
+	space := search.NewSpace([]search.Domain{whole, whole}, search.Constraint{Poly: p.Mul(q).Sub(poly.Const(at[0].Mul(at[1]))), Equal: true})
+	cells := cutForSum(space, work.Default, 2)
+	if !slices.ContainsFunc(cells, func(c cell) bool { return c.solver.Contains(at) }) {
+		t.Errorf("none of %d cells has %v", len(cells), at)
+	}
+}
+
+// cutForSum returns the cells for one weight, the sum of two variables.
+func cutForSum(space *search.Space, limit int64, n int) []cell {
+	net := &closedform.Net{Weights: []closedform.Weight{{Parts: []closedform.Part{{Time: poly.Var(0).Add(poly.Var(1)), Firings: poly.Int(1)}}}}}
+	meter := work.NewMeter(background, limit)
+	p := newPartition(net, []*search.Solver{search.NewSolver(space, meter)}, meter)
+	p.cut(n)
+	return p.cells[0]
 }

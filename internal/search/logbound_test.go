@@ -83,6 +83,8 @@ func TestLogBoundHoldsOnABox(t *testing.T) {
 		if bounded++; l.value.Less(want) {
 			t.Fatalf("the bound is %v, below %v\n%v", l.value, want, p)
 		}
+		checkRows(t, l.rows, n.box, proptest.Pick(r, points...))
+		checkRows(t, l.rows, n.box, points[len(points)-1])
 		if l.value.Sub(want).Float() < 1e-12*want.Float() {
 			tight++
 		}
@@ -99,4 +101,42 @@ func TestLogBoundHoldsOnABox(t *testing.T) {
 	if bounded < 100 || tight < 10 || narrowed < 20 {
 		t.Errorf("too few cases of one sort: %d bounded, %d tight, %d narrowed", bounded, tight, narrowed)
 	}
+}
+
+// checkRows fails if a linear row cuts off a point of the space.
+func checkRows(t *rapid.T, rows [][]float64, b box, at Point) {
+	for _, row := range rows {
+		sum := num.FromFloat(row[len(b)])
+		for v, s := range b {
+			if b.free(v) {
+				sum = sum.Add(num.FromFloat(row[v]).Mul(at[v].Sub(s.lo)).Div(s.width()))
+			}
+		}
+		if sum.Sign() < 0 {
+			t.Fatalf("the row %v is %v at %v", row, sum, at)
+		}
+	}
+}
+
+// The top corner is in the space, so the bound is exact but for the rounding of
+// large logarithms. The constraint is long enough to be lumped.
+func TestLogBoundOnAWideBox(t *testing.T) {
+	proptest.Uniform(t, 1, func(t *rapid.T, r proptest.Rand) {
+		var p problem
+		var top, middle Point
+		product := poly.Int(1)
+		for v := range r.Between(5, 7) {
+			hi := r.Int64N(1e9) + 1000
+			p.domains, product = append(p.domains, Stepped(num.One, num.Int(hi), num.One)), product.Mul(poly.Single(num.One, poly.Power(v, r.Between(2, 3))))
+			top, middle = append(top, num.Int(hi)), append(middle, num.Int(hi/1000))
+		}
+		p.objective, p.constraints = expr.Of(product), []Constraint{{Poly: product.Sub(poly.Const(product.Eval(middle)))}}
+		run, n := inHand(t, p)
+		l := run.boundByLogs(n)
+		if want := product.Eval(top); l == nil || l.value.Less(want) || l.value.Div(want).Float() > 1+1e-9 {
+			t.Fatalf("got %+v, want %v\n%v", l, want, p)
+		}
+		checkRows(t, l.rows, n.box, top)
+		checkRows(t, l.rows, n.box, middle)
+	})
 }
