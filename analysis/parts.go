@@ -133,6 +133,9 @@ func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
 			return o
 		}
 	}
+	if !constantRates && !o.settled(floor) {
+		o = a.solveLoops(g, o, floor)
+	}
 	if o.settled(floor) {
 		return o
 	}

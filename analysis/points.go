@@ -165,8 +165,7 @@ func (a *analyzer) solveByPoints(g *model.Graph, obstacle *closedform.Obstacle, 
 		return o
 	}
 	o = o.narrow(a.busiestActor(g, o.high))
-	load := sumOfLoads(g)
-	o.high = num.Min(o.high, maxOver(a.allRegions(), func(r int) search.Result { return a.solvers[r].Max(load) }).Bound)
+	o.high = num.Min(o.high, a.highest(sumOfLoads(g)).Bound)
 	if o.cause == nil || !l.complete {
 		o.cause = l.cause(obstacle)
 	}

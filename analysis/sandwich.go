@@ -39,16 +39,28 @@ func (a *analyzer) sandwich(g *model.Graph, o outcome, floor num.Rat) outcome {
 
 // iterationsHeld returns 0 for a channel that is no obstacle, or is too small.
 func (a *analyzer) iterationsHeld(g *model.Graph, c *model.Channel) int64 {
-	flow := g.Flow(c)
-	if c.Tokens == 0 || c.Serializes() || c.Kind == model.PhaseOrder || flow.IsConstant() {
+	if c.Tokens == 0 || c.Serializes() || c.Kind == model.PhaseOrder || g.Flow(c).IsConstant() {
 		return 0
 	}
-	var most num.Rat
-	for _, s := range a.solvers {
-		most = num.Max(most, s.Bound(flow.Expand()))
-	}
-	k, _ := num.Int(c.Tokens).Div(most).Floor().Int64()
+	k, _ := num.Int(c.Tokens).Div(a.mostFlow(g, c)).Floor().Int64()
 	return k
+}
+
+// mostFlow bounds the tokens that pass a channel in an iteration.
+func (a *analyzer) mostFlow(g *model.Graph, c *model.Channel) (most num.Rat) {
+	for _, s := range a.solvers {
+		most = num.Max(most, s.Bound(g.Flow(c).Expand()))
+	}
+	return most
+}
+
+// spareToken returns a number for one more token, although nobody will see it.
+func spareToken(g *model.Graph) int64 {
+	next := int64(-1)
+	for _, c := range g.Channels {
+		next = min(next, c.FirstToken-1)
+	}
+	return next
 }
 
 func addBarrier(g *model.Graph, c model.Channel, iterations int64) {
@@ -56,14 +68,9 @@ func addBarrier(g *model.Graph, c model.Channel, iterations int64) {
 	gather, scatter := len(g.Actors), len(g.Actors)+1
 	gate := model.Actor{Times: []poly.Poly{nil}, Phases: 1, Count: one.Each, Hidden: true, Place: c.Place}
 	g.Actors = append(g.Actors, gate, gate)
-	// Each channel needs token numbers of its own, although nobody will see them.
-	next := int64(-1)
-	for _, other := range g.Channels {
-		next = min(next, other.FirstToken-1)
-	}
 	g.Channels = append(g.Channels,
 		model.Channel{Src: c.Src, Dst: gather, Prod: one, Cons: model.Rate{Each: g.Actors[c.Src].Count}, Place: c.Place},
-		model.Channel{Src: gather, Dst: gather, Prod: one, Cons: one, Tokens: 1, FirstToken: next, Place: c.Place},
+		model.Channel{Src: gather, Dst: gather, Prod: one, Cons: one, Tokens: 1, FirstToken: spareToken(g), Place: c.Place},
 		model.Channel{Src: gather, Dst: scatter, Prod: one, Cons: one, Tokens: iterations, FirstToken: c.FirstToken, Place: c.Place},
 		model.Channel{Src: scatter, Dst: c.Dst, Prod: model.Rate{Each: g.Actors[c.Dst].Count}, Cons: one, Place: c.Place})
 }

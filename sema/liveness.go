@@ -66,7 +66,7 @@ func (l *liveness) split(sub *model.Graph, channels []int) {
 		numbers := pick(channels, pick(cyclic, block))
 		part := l.mended.Sub(numbers)
 		// A part that repeats within an iteration need only get through once.
-		repeats := symbolicRepeats(part)
+		repeats := part.SymbolicRepeats()
 		tight := part.Select(func(ch *model.Channel) bool { return !l.holds(ch, part.Flow(ch).Div(repeats)) })
 		if len(tight) < len(numbers) {
 			l.split(part.Sub(tight), pick(numbers, tight))
@@ -74,14 +74,6 @@ func (l *liveness) split(sub *model.Graph, channels []int) {
 			l.checkBlock(part, numbers)
 		}
 	}
-}
-
-func symbolicRepeats(g *model.Graph) poly.Product {
-	repeats := g.Actors[0].Count.Scale(num.Frac(1, g.Actors[0].Phases))
-	for _, a := range g.Actors[1:] {
-		repeats = repeats.GCD(a.Count.Scale(num.Frac(1, a.Phases)))
-	}
-	return repeats
 }
 
 func (l *liveness) checkBlock(part *model.Graph, channels []int) {

@@ -103,6 +103,6 @@ func (c *checker) warnCyclic(part *model.Graph) {
 	}
 	e.Notef(diag.Span{}, "this channel has %s, and an iteration takes %s", diaglog.Plural(ch.Tokens, what), c.g.Names.Product(flow))
 	if len(part.RateVars()) > 0 {
-		e.Helpf("the analysis must run each setting of the rates, which is slower; enough %ss for a whole iteration would avoid the wait", what)
+		e.Helpf("the analysis may have to run each setting of the rates, which is slower; enough %ss for a whole iteration would avoid the wait", what)
 	}
 }

@@ -186,3 +186,12 @@ func (g *Graph) ConstantTimes() bool {
 	}
 	return true
 }
+
+// SymbolicRepeats is Repeats at every point.
+func (g *Graph) SymbolicRepeats() poly.Product {
+	repeats := g.Actors[0].Count.Scale(num.Frac(1, g.Actors[0].Phases))
+	for _, a := range g.Actors[1:] {
+		repeats = repeats.GCD(a.Count.Scale(num.Frac(1, a.Phases)))
+	}
+	return repeats
+}
