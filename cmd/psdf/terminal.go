@@ -23,13 +23,28 @@ func (s *session) colored() bool {
 	return s.out.Color == "always" || s.out.Color != "never" && os.Getenv("NO_COLOR") == "" && stderrIsTerminal()
 }
 
+// interruptible returns a context that Ctrl-C ends. A second one ends the program
+// as usual. Listening takes threads, and so longer than most analyses: it starts
+// only once one has proved not to be instant.
+func interruptible() (context.Context, func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	timer := time.AfterFunc(20*time.Millisecond, func() {
+		signalled, stop := signal.NotifyContext(ctx, os.Interrupt)
+		<-signalled.Done()
+		cancel()
+		stop()
+	})
+	return ctx, func() {
+		timer.Stop()
+		cancel()
+	}
+}
+
 // analyze runs work that can be cut short by --timeout or Ctrl-C, and shows its
 // progress on a terminal.
 func (s *session) analyze(f *modelFlags, work func(context.Context, analysis.Options) diag.List) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := interruptible()
 	defer stop()
-	// A second Ctrl-C ends the program as usual.
-	context.AfterFunc(ctx, stop)
 	if f.Timeout > 0 {
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, f.Timeout)

@@ -10,13 +10,13 @@ import (
 
 const (
 	simple = "graph G {\n    actor A { time 4; sequential }\n}\n"
-	// slow uses up all the work that an analysis is allowed.
+	// slow uses up all the work that an analysis is allowed, on ties between
+	// lattice points. That takes seconds, where a hover waits a fraction of one.
 	slow = `graph Slow {
-    rate p in [1, 40000]
-    rate q in [1, 40000]
-    actor A { time 7; sequential }
-    actor B { time 4; sequential }
-    channel A[p] -> B[q] capacity 80000
+    rate a in [1, 1e9]; rate b in [1, 1e9]; rate c in [1, 1e9]
+    rate d in [1, 1e9]; rate e in [1, 1e9]; rate f in [1, 1e9]
+    omega { a^2 + b^2 + c^2 + d^2 + e^2 + f^2 <= 1e18 }
+    actor A { time 2 * a + 3 * b + 4 * c + 5 * d + 6 * e + 7 * f; sequential }
 }`
 )
 

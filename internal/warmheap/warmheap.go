@@ -10,8 +10,21 @@ import (
 	"runtime/debug"
 )
 
-// Start puts the beginning of the heap on huge pages.
-func Start() { adviseAround(make([]byte, 40<<10)) }
+// Start puts the beginning of the heap on huge pages. It also spares the calling
+// goroutine stack traces, each of which reads fresh pages of the program's
+// tables: those of the memory profile, and of a stack that grows step by step.
+func Start() {
+	runtime.MemProfileRate = 0
+	adviseAround(make([]byte, 40<<10))
+	growStack(0)
+}
+
+//go:noinline
+func growStack(i int) byte {
+	var frame [40 << 10]byte
+	frame[i] = 1
+	return frame[len(frame)-1-i]
+}
 
 // room is about what the largest public graphs need.
 const room = 32 << 20
