@@ -5,11 +5,15 @@
 // that fits it (parts.go):
 //
 //   - a closed form, whose entries are maximised over Ω only as far as they
-//     can be on the critical cycle (closed.go, entry.go);
+//     can be on the critical cycle (closed.go, automaton.go, entry.go);
 //   - the graph of firings, if one point is the worst (static.go);
 //   - bounds from the period of a loop with constant rates (loops.go);
 //   - runs of every setting of the rates against potentials on the tokens
-//     (potentials.go), after a try at bounds that meet (sandwich.go).
+//     (jobs.go, potentials.go), after a try at bounds that meet (sandwich.go).
+//
+// The other results each start from one function: [SymbolicMatrix],
+// [RegionMatrices], [MatrixAt], [WorstMatrix], [PeriodFormula], [NewEvaluator],
+// [Simulate], [SweepOver] and [Instantiate].
 package analysis
 
 import (

@@ -7,7 +7,6 @@ import (
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/poly"
-	"github.com/psdf-lang/psdf/internal/search"
 )
 
 // A loop: actors with constant rates among them that wait for each other, inside
@@ -26,10 +25,6 @@ type loop struct {
 	period, load num.Rat
 	// below is what the loop reaches by itself.
 	below outcome
-}
-
-func (a *analyzer) highest(p poly.Poly) maximum {
-	return maxOver(a.allRegions(), func(r int) search.Result { return a.solvers[r].Max(p) })
 }
 
 // solveLoop is nil if g is too large to run even once.

@@ -5,7 +5,6 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/fatih/color"
@@ -149,15 +148,4 @@ func window(s diag.Span, start, end int) diag.Span {
 		s.Start -= size
 	}
 	return s
-}
-
-// printable replaces what would move the cursor or turn the text round. A tab
-// becomes four spaces, so that the marks below a line can be lined up.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Noncharacter_Code_Point) {
-			return utf8.RuneError
-		}
-		return r
-	}, strings.ReplaceAll(text, "\t", "    "))
 }

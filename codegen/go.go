@@ -7,14 +7,12 @@ import (
 	"go/format"
 	"go/token"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/psdf-lang/psdf/analysis"
 	"github.com/psdf-lang/psdf/internal/ast"
-	"github.com/psdf-lang/psdf/internal/closedform"
 	"github.com/psdf-lang/psdf/internal/expr"
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
@@ -91,7 +89,7 @@ func (f *goFile) write(out *page, pkg string) error {
 		f.graph()
 		f.line("\n", goFirings)
 	}
-	f.helpers()
+	f.support()
 	if f.err != nil {
 		return f.err
 	}
@@ -138,69 +136,6 @@ const WorstCaseExact = %v
 		f.printf("%s %s // %s in %s\n", f.fields[v], map[bool]string{true: "int64", false: "float64"}[p.Rate], g.Names[v], result.DomainText(p))
 	}
 	f.line("}")
-}
-
-func (f *goFile) step() {
-	f.line(`
-// Step runs one iteration. Given the times at which the initial tokens are
-// there, it returns those of the next iteration's.
-func (p Params) Step(state State) (next State) {
-	if !p.Valid() {
-		psdfFill(next[:], math.NaN())
-		return next
-	}`)
-	if f.Net == nil {
-		f.line("p.psdfGraph().unfold().step(state[:], next[:])")
-	} else {
-		f.netStep()
-	}
-	f.line("return next\n}")
-}
-
-// netStep spells out the longest paths through the net.
-func (f *goFile) netStep() {
-	net, values := f.Net, f.newValues()
-	needed, inputs := make([]bool, len(net.In)), make([][]string, len(net.In))
-	for _, l := range net.Links {
-		first := f.Graph.Channels[l.Channel].FirstToken + l.Taken()
-		input := fmt.Sprintf("state[%d]", first)
-		if l.Length > 1 {
-			input = fmt.Sprintf("psdfLatest(state[%d:%d])", first, first+l.Length)
-		}
-		needed[l.From], inputs[l.To] = true, append(inputs[l.To], input)
-	}
-	for v := len(net.In) - 1; v >= 0; v-- {
-		for _, e := range net.In[v] {
-			needed[e.From] = needed[e.From] || needed[v]
-		}
-	}
-	nodes := make([]string, len(net.In)) // empty where no token leads
-	for v, in := range net.In {
-		alts := inputs[v]
-		for _, e := range in {
-			if weight := net.Weights[e.Weight].Total; needed[v] && nodes[e.From] != "" && len(weight) == 0 {
-				alts = append(alts, nodes[e.From])
-			} else if needed[v] && nodes[e.From] != "" {
-				alts = append(alts, nodes[e.From]+" + "+values.poly(weight))
-			}
-		}
-		if needed[v] && len(alts) > 0 {
-			nodes[v] = values.define(goMax(alts))
-		}
-	}
-	shifted := map[int]bool{}
-	for _, l := range net.Links {
-		c, value := &f.Graph.Channels[l.Channel], cmp.Or(nodes[l.From], "math.Inf(-1)")
-		if first := c.FirstToken + l.Token; l.Length == 1 {
-			f.printf("next[%d] = %s\n", first, value)
-		} else {
-			f.printf("psdfFill(next[%d:%d], %s)\n", first, first+l.Length, value)
-		}
-		if l.Flow < c.Tokens && !shifted[l.Channel] {
-			shifted[l.Channel] = true
-			f.printf("copy(next[%d:], state[%d:%d])\n", c.FirstToken, c.FirstToken+l.Flow, c.FirstToken+c.Tokens)
-		}
-	}
 }
 
 func (f *goFile) matrix() {
@@ -299,49 +234,4 @@ func joinLines[T any](items []T, text func(T) string) string {
 		b.WriteString(text(item))
 	}
 	return b.String()
-}
-
-func (f *goFile) helpers() {
-	f.line(`
-func psdfFill(times []float64, t float64) {
-	for i := range times {
-		times[i] = t
-	}
-}`)
-	if f.Net != nil && slices.ContainsFunc(f.Net.Links, func(l closedform.Link) bool { return l.Length > 1 }) {
-		f.line(`
-func psdfLatest(times []float64) float64 {
-	latest := times[0]
-	for _, t := range times[1:] {
-		latest = max(latest, t)
-	}
-	return latest
-}`)
-	}
-	if f.usesNear {
-		f.line(`
-// psdfNear allows for the rounding of decimal times.
-func psdfNear(a, b float64) bool { return math.Abs(a-b) <= 1e-14*max(a, b) }`)
-	}
-	if f.usesBig {
-		f.line(`
-// A psdfTerm is a decimal number times some factors.
-type psdfTerm struct {
-	coefficient string
-	factors     []int64
-}
-
-// psdfSign returns the sign of a sum that may overflow an int64.
-func psdfSign(terms []psdfTerm) int {
-	var sum, product big.Int
-	for _, t := range terms {
-		product.SetString(t.coefficient, 10)
-		for _, n := range t.factors {
-			product.Mul(&product, big.NewInt(n))
-		}
-		sum.Add(&sum, &product)
-	}
-	return sum.Sign()
-}`)
-	}
 }

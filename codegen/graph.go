@@ -30,13 +30,6 @@ func Graph(r *analysis.Result) Document {
 	}}
 }
 
-const (
-	criticalColor = "#b3261e"
-	criticalFill  = "#fdecea"
-	inkColor      = "#37404a"
-	fontFamily    = "Helvetica,Arial,sans-serif"
-)
-
 // maxLayout bounds the nodes and edges given to dot, whose time grows steeply.
 const maxLayout = 3000
 

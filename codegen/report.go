@@ -5,7 +5,6 @@ import (
 
 	"github.com/psdf-lang/psdf/analysis"
 	"github.com/psdf-lang/psdf/internal/model"
-	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/internal/sealed"
 )
@@ -23,26 +22,6 @@ func Report(r *analysis.Result) Document {
 			HTML:     func(p *page) error { p.htmlReport(w); return nil },
 		},
 	}
-}
-
-func throughputText(period num.Rat) string {
-	if period.IsZero() {
-		return "unbounded"
-	}
-	return period.Inv().String()
-}
-
-func statusText(exact bool) string {
-	if exact {
-		return "exact"
-	}
-	return "bounded"
-}
-
-// perSecond returns how many of a unit make a second, if that is known.
-func perSecond(unit string) (num.Rat, bool) {
-	n, ok := map[string]int64{"s": 1, "ms": 1e3, "us": 1e6, "µs": 1e6, "μs": 1e6, "ns": 1e9}[unit]
-	return num.Int(n), ok
 }
 
 func reportFields(w *result.Worst) []field {

@@ -19,17 +19,6 @@ import (
 //go:embed report.css
 var reportStyle string
 
-// escape makes text safe in HTML and XML, also inside an attribute.
-func escape(text string) string {
-	return strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&#34;", "'", "&#39;").Replace(printable(text))
-}
-
-// element writes a tag, given with its attributes, around text.
-func (p *page) element(tag, text string) {
-	name, _, _ := strings.Cut(tag, " ")
-	p.line("<", tag, ">", escape(text), "</", name, ">")
-}
-
 func (p *page) section(id, title string, body func()) {
 	p.line(`<section id="`, id, `">`)
 	p.element("h2", title)

@@ -3,34 +3,9 @@ package codegen
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/psdf-lang/psdf/internal/result"
 )
-
-// markdown escapes text for a paragraph or a table cell. Where a backslash is
-// not enough, a word joiner stops GitHub from making a mention, a reference or
-// a link.
-func markdown(text string) string {
-	var b strings.Builder
-	runes := []rune(printable(text))
-	for i, r := range runes {
-		spaced := i > 0 && runes[i-1] == ' ' && i+1 < len(runes) && runes[i+1] == ' '
-		switch {
-		case r == '<':
-			b.WriteString("&lt;")
-		case r == '&':
-			b.WriteString("&amp;")
-		case r == '@' || r == '#' || r == ':' && i+1 < len(runes) && runes[i+1] != ' ' && !unicode.IsDigit(runes[i+1]):
-			b.WriteString(`\` + string(r) + "&#8288;")
-		case strings.ContainsRune("\\`[]|$", r) || strings.ContainsRune("*_~", r) && !spaced:
-			b.WriteString(`\` + string(r))
-		default:
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
 
 func (p *page) markdownGrid(t grid) {
 	if len(t.rows) == 0 {

@@ -7,9 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/psdf-lang/psdf/internal/diaglog"
 	"github.com/psdf-lang/psdf/internal/model"
-	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/pretty"
 	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/lang/diag"
@@ -39,25 +37,6 @@ const (
 	reportSteps  = 24
 )
 
-const noActors = "The graph has no actors."
-
-// verdictText is the first thing that a reader sees.
-func verdictText(w *result.Worst) string {
-	switch n := len(w.Graph.Requirements); {
-	case n == 0:
-		return ""
-	case w.Overall() == result.Missed:
-		return "A requirement is missed."
-	case w.Overall() == result.Unproved:
-		return "A requirement could not be proved."
-	case n == 1:
-		return "The requirement is met."
-	}
-	return "All requirements are met."
-}
-
-func sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
-
 func requirementsGrid(w *result.Worst) grid {
 	t := grid{head: []string{"Requirement", "Verdict", "Margin"}}
 	for _, r := range w.Graph.Requirements {
@@ -69,27 +48,12 @@ func requirementsGrid(w *result.Worst) grid {
 // timeOnCycle is an actor's part of the period.
 func timeOnCycle(w *result.Worst, s result.Share) string { return approximate(s.Part.Mul(w.AtLeast)) }
 
-func approximate(x num.Rat) string {
-	if text := result.Above(x); text != result.Number(x) {
-		return "≈ " + text
-	}
-	return result.Number(x)
-}
-
 func sharesGrid(w *result.Worst) grid {
 	t := grid{head: []string{"Actor", "Time per iteration", "Share"}, right: []int{1, 2}}
 	for _, s := range w.Shares() {
 		t.rows = append(t.rows, []string{w.Graph.Actors[s.Actor].Name, timeOnCycle(w, s), result.Percent(s.Part, false)})
 	}
 	return t.cut(12, "actors with smaller shares")
-}
-
-func sequenceIntro(w *result.Worst) string {
-	length := diaglog.Plural(w.Length(), "iteration")
-	if w.Exact() {
-		return "The critical cycle takes " + length + ". Repeating it is the worst case."
-	}
-	return "The slowest cycle that was found takes " + length + ". A slower one may exist."
 }
 
 func sequenceGrid(w *result.Worst) grid {
@@ -186,38 +150,6 @@ func statesGrid(g *model.Graph) grid {
 
 func omegaGrids(g *model.Graph) []grid {
 	return []grid{parametersGrid(g), constraintsGrid(g), scenariosGrid(g), statesGrid(g)}
-}
-
-func omegaIntro(g *model.Graph) string {
-	switch {
-	case len(g.Params) == 0:
-		return "The graph has no parameters."
-	case g.States[0].Name != "":
-		return "The result covers every sequence of these points that the states allow."
-	}
-	return "The result covers every sequence of these points, one for each iteration."
-}
-
-func pictureKey(w *result.Worst, pic *picture) string {
-	key := "No cycle limits the throughput."
-	switch {
-	case !w.Exact() && len(w.Cycle) > 0:
-		key = "The thick red parts are the slowest cycle that was found."
-	case !w.Exact():
-		key = "No cycle that takes time was found."
-	case len(w.Cycle) > 0:
-		key = "The thick red parts are the critical cycle."
-	}
-	if slices.ContainsFunc(pic.edges, func(e pictureEdge) bool { return e.prod != "" || e.cons != "" }) {
-		key += " A label such as 2 → 3 gives the tokens that a firing puts on the channel, and that a firing takes from it."
-	}
-	if slices.ContainsFunc(pic.edges, func(e pictureEdge) bool { return e.implied }) {
-		key += " A dashed arrow is a wait for the firing before, for a processor or for room in a buffer."
-	}
-	if pic.folded > 0 {
-		key += fmt.Sprintf(" %d actors are folded into groups; psdf graph draws them all.", pic.folded)
-	}
-	return key
 }
 
 // warningsGrid has no notes: the terminal showed those.

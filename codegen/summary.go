@@ -52,14 +52,6 @@ func Summary(models ...*sema.Model) Document {
 	}
 }
 
-// labelled returns table rows that hold text, wrapped, beside a label.
-func labelled(label, text string) (rows [][]string) {
-	for _, line := range wrap(text, 64) {
-		rows, label = append(rows, []string{label, line}), ""
-	}
-	return rows
-}
-
 // scheduleText writes the quasi-static schedule. Actors whose firings must
 // interleave stand together in braces.
 func scheduleText(g *model.Graph) string {

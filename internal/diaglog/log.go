@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/psdf-lang/psdf/lang/diag"
 )
@@ -101,27 +100,6 @@ func (e *Entry) Helpf(format string, args ...any) *Entry {
 func (e *Entry) Replace(at diag.Span, text string) *Entry {
 	e.Fix = &diag.Fix{Span: at, Text: text}
 	return e
-}
-
-// Plural returns "1 token" or "2 tokens".
-func Plural[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// Join returns "a", "a or b" or "a, b or c", with the given last word. A long
-// list is cut short.
-func Join(words []string, last string) string {
-	const most = 12
-	if len(words) > most {
-		words = append(words[:most-1:most-1], fmt.Sprintf("%d more", len(words)-most+1))
-	}
-	if n := len(words) - 1; n > 0 {
-		return strings.Join(words[:n], ", ") + " " + last + " " + words[n]
-	}
-	return strings.Join(words, "")
 }
 
 // Via adds the `use` statements through which the error was reached.

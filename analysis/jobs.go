@@ -172,14 +172,6 @@ func (a *analyzer) solveByPoints(g *model.Graph, obstacle *closedform.Obstacle, 
 	return o
 }
 
-func (a *analyzer) allRegions() []int {
-	regions := make([]int, len(a.solvers))
-	for i := range regions {
-		regions[i] = i
-	}
-	return regions
-}
-
 // solveJobs narrows an upper end by a complete list of jobs. Of an incomplete
 // one, only the lower end counts.
 func (a *analyzer) solveJobs(g *model.Graph, jobs []job, high, floor num.Rat) outcome {
