@@ -106,6 +106,10 @@ func newAnalyzer(g *model.Graph, meter *work.Meter) *analyzer {
 	return a
 }
 
+// withQuarter returns an analyzer with a log of its own, which may spend a
+// quarter of the work that a has left.
+func (a *analyzer) withQuarter() *analyzer { return newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4)) }
+
 // watch calls tick regularly from a second on, and never after stop returns.
 func watch(tick func()) (stop func()) {
 	done := make(chan struct{})

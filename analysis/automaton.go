@@ -57,8 +57,9 @@ func newAutomaton(e *entries, cells *partition, solved map[entryAt]maximum) *aut
 		m.first = append(m.first, int(m.newNodes(len(m.bounds[s])*len(net.In))))
 		for cell, bounds := range m.bounds[s] {
 			for v, in := range net.In {
-				for _, e := range in {
-					m.edges = append(m.edges, cycle.Edge{From: m.inner(port{s, e.From}, cell), To: m.inner(port{s, v}, cell), Weight: bounds[e.Weight]})
+				for _, edge := range in {
+					from, to := m.inner(port{s, edge.From}, cell), m.inner(port{s, v}, cell)
+					m.edges = append(m.edges, cycle.Edge{From: from, To: to, Weight: bounds[edge.Weight]})
 				}
 			}
 		}
@@ -170,7 +171,7 @@ func (m *automaton) refine(legs []leg) (changed bool) {
 		}
 		best := m.maximize(l.entry, m.g.States[l.state].Regions)
 		m.solved[l.at()] = best
-		if best.Point == nil && best.Proved || best.Bound.Less(l.bound) {
+		if best.empty() || best.Bound.Less(l.bound) {
 			m.lower(l.at(), best)
 			changed = true
 		}
@@ -183,7 +184,7 @@ func (m *automaton) lower(at entryAt, best maximum) {
 	from := port{at.state, at.from}
 	own := m.open(from)
 	i := slices.IndexFunc(own, func(e cycle.Edge) bool { return e.To == m.exit[port{at.state, at.to}] })
-	if own[i].Weight = num.Min(own[i].Weight, best.Bound); best.Point == nil && best.Proved {
+	if own[i].Weight = num.Min(own[i].Weight, best.Bound); best.empty() {
 		m.opened[from] = slices.Delete(own, i, i+1)
 	}
 }

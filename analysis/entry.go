@@ -102,7 +102,10 @@ func (e *entries) maximize(x entry, regions []int) maximum {
 		return r
 	})
 	if !m.Proved && e.net.Inexact != nil {
-		e.cause = &cause{place: e.net.Inexact.Place, reason: "the counts at this channel do not divide each other, and the points that could be worst are too large or too many to run"}
+		e.cause = &cause{
+			place:  e.net.Inexact.Place,
+			reason: "the counts at this channel do not divide each other, and the points that could be worst are too large or too many to run",
+		}
 	} else if !m.Proved {
 		e.cause = e.searchCause(poly.Vars(objective.Polys()...))
 	}

@@ -65,11 +65,7 @@ func (a *analyzer) checkRunnable() {
 	most := func(p poly.Poly) num.Rat {
 		return maxOver(a.allRegions(), func(r int) search.Result { return search.Result{Bound: a.solvers[r].Bound(p)} }).Bound
 	}
-	var firings []poly.Term
-	for i := range a.g.Actors {
-		firings = append(firings, a.g.Actors[i].Count.Expand()...)
-	}
-	if num.Int(maxRunTimeFirings).Less(most(poly.Collect(firings))) {
+	if num.Int(maxRunTimeFirings).Less(most(sumOfCounts(a.g))) {
 		a.log.Errorf(diag.Limit, a.g.Span, "without a closed form the code must run the firings, and an iteration may have more than %d", maxRunTimeFirings).
 			Helpf("narrow Ω; `psdf matrix` names the channel that prevents a closed form")
 	}

@@ -77,7 +77,7 @@ func (a *analyzer) formula(p *pruner) *result.Formula {
 // candidates returns terms whose maximum is the period of a strongly connected part.
 func (a *analyzer) candidates(g *model.Graph, b *expr.Builder) (found []candidate, ok bool) {
 	const instead = "`psdf analyze --set` gives the period at a point, and `psdf gen go` at any"
-	if len(g.Channels) == 1 && g.Channels[0].Kind == model.PhaseOrder {
+	if onlyOrdersPhases(g) {
 		return nil, true
 	}
 	for i := range g.Channels {
@@ -92,8 +92,8 @@ func (a *analyzer) candidates(g *model.Graph, b *expr.Builder) (found []candidat
 	if len(found) == len(g.Channels) {
 		return found, true
 	}
-	sample := g.Regions[0].Space.Sample()
-	if len(g.RateVars())+len(poly.Vars(g.Times()...)) == 0 && a.runnable(g, sample) {
+	sample := g.Sample()
+	if g.Constant() && a.runnable(g, sample) {
 		o, proved := a.solveStatic(g, job{point: sample}, false)
 		if !proved {
 			a.outOfWork("the formula")

@@ -94,7 +94,8 @@ func (a *analyzer) compareOverlap() {
 }
 
 func (a *analyzer) scaleTimes(in *result.Instance) {
-	whole, fraction, endless, large := num.One, -1, -1, -1
+	whole := num.One
+	fraction, endless, large := -1, -1, -1 // the last actor with such a time
 	for i, actor := range in.At.Actors {
 		for k, t := range actor.Times {
 			whole, t = num.LCM(whole, t.Den()), t.Mul(in.Scale)

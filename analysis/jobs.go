@@ -108,17 +108,14 @@ func (a *analyzer) list(g *model.Graph, limit int64) *listing {
 // as such points can be run, and around there.
 func (a *analyzer) sample(g *model.Graph, limit int64) *listing {
 	l := &listing{analyzer: a, g: g, vars: g.RateVars(), limit: limit}
-	var firings []poly.Term
-	goals := []poly.Poly{sumOfLoads(g)}
-	for i := range g.Actors {
-		firings = append(firings, g.Actors[i].Count.Expand()...)
-		if len(goals) <= 8 {
-			goals = append(goals, g.Actors[i].Load())
-		}
+	const mostActors = 8
+	firings, goals := sumOfCounts(g), []poly.Poly{sumOfLoads(g)}
+	for i := range min(len(g.Actors), mostActors) {
+		goals = append(goals, g.Actors[i].Load())
 	}
 	most := min(firing.MaxFirings, limit/int64(len(goals)*len(a.solvers)*(2+len(g.Channels)/len(g.Actors))))
 	for region, solver := range a.solvers {
-		solver = solver.Within(solver.Where(search.Constraint{Poly: poly.Int(most).Sub(poly.Collect(slices.Clone(firings)))}))
+		solver = solver.Within(solver.Where(search.Constraint{Poly: poly.Int(most).Sub(firings)}))
 		var peaks []search.Point
 		for _, goal := range goals {
 			p := solver.Maximize(search.Goal{Objective: expr.Of(goal), Limit: cheapListing}).Point
@@ -214,7 +211,7 @@ func (l *listing) cause(obstacle *closedform.Obstacle) *cause {
 	case len(names) > 0:
 		why.reason += fmt.Sprintf("there are up to %v settings of %s to run", g.Omega.Space.Combinations(g.RateVars()), diaglog.Join(names, "and"))
 		why.help = "allow more effort with --work, or narrow the ranges of " + diaglog.Join(names, "and")
-	case !l.runnable(g, g.Regions[0].Space.Sample()):
+	case !l.runnable(g, g.Sample()):
 		why.reason += fmt.Sprintf("an iteration of this part has more than %d firings", firing.MaxFirings)
 		why.help = "model runs of firings as one, with rates that have a common factor"
 	default:

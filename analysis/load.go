@@ -31,6 +31,14 @@ func sumOfLoads(g *model.Graph) poly.Poly {
 	return poly.Collect(terms)
 }
 
+func sumOfCounts(g *model.Graph) poly.Poly {
+	var terms []poly.Term
+	for i := range g.Actors {
+		terms = append(terms, g.Actors[i].Count.Expand()...)
+	}
+	return poly.Collect(terms)
+}
+
 // solveLoad returns the cycle of a sequential actor's self-loop, in a graph
 // without an fsm. It is the worst case if that is the actor's only cycle.
 func (a *analyzer) solveLoad(g *model.Graph, channel int) outcome {

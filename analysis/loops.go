@@ -29,7 +29,7 @@ type loop struct {
 
 // solveLoop is nil if g is too large to run even once.
 func (a *analyzer) solveLoop(g *model.Graph) *loop {
-	l, longest := &loop{repeats: g.SymbolicRepeats()}, job{point: g.Regions[0].Space.Sample()}
+	l, longest := &loop{repeats: g.SymbolicRepeats()}, job{point: g.Sample()}
 	for _, actor := range g.Actors {
 		each := actor.Count.Div(l.repeats).Coef.Div(num.Int(int64(len(actor.Times))))
 		for _, t := range actor.Times {
@@ -70,7 +70,7 @@ func (a *analyzer) solveLoops(g *model.Graph, o outcome, floor num.Rat) outcome 
 		}
 	}
 	if len(slower.Actors) > len(g.Actors) {
-		limited := newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4))
+		limited := a.withQuarter()
 		o.high = num.Min(o.high, limited.solveGraph(&slower, num.Max(floor, o.low)).high)
 	}
 	return o

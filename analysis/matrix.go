@@ -163,7 +163,7 @@ func (a *analyzer) worstOfNet(net *closedform.Net) (result.Cells, *cause) {
 		if e.expression(x) == nil {
 			return nil
 		}
-		if best := e.maximize(x, regions); best.Point != nil || !best.Proved {
+		if best := e.maximize(x, regions); !best.empty() {
 			return number(best.Bound)
 		}
 		return nil

@@ -11,6 +11,9 @@ type maximum struct {
 	region int
 }
 
+// empty reports whether the search proved that there is no value at all.
+func (m maximum) empty() bool { return m.Point == nil && m.Proved }
+
 // maxOver returns the largest result of some regions.
 func maxOver(regions []int, solve func(region int) search.Result) maximum {
 	best, bounded := maximum{Result: search.Result{Proved: true}}, false

@@ -50,10 +50,9 @@ func (a *analyzer) warnInexact(why *cause, format string, args ...any) {
 	if why.reason != "" {
 		e.Notef(diag.Span{}, "%s", why.reason)
 	}
-	switch {
-	case a.meter.Interrupted():
+	if a.meter.Interrupted() {
 		e.Helpf("the analysis was stopped early: let it run longer")
-	default:
+	} else {
 		e.Helpf("%s", cmp.Or(why.help, "allow more effort with --work"))
 	}
 }

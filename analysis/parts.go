@@ -54,7 +54,7 @@ func (a *analyzer) solveGraph(g *model.Graph, floor num.Rat) outcome {
 }
 
 func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
-	if len(g.Channels) == 1 && g.Channels[0].Kind == model.PhaseOrder {
+	if onlyOrdersPhases(g) {
 		return outcome{}
 	}
 	if len(g.Channels) == 1 && g.Channels[0].Serializes() && len(g.States) == 1 {
@@ -62,7 +62,7 @@ func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
 	}
 	constantRates, limit := len(g.RateVars()) == 0, int64(maxSlices)
 	constant := constantRates && len(g.States) == 1 && g.ConstantTimes()
-	sample := job{point: g.Regions[0].Space.Sample()}
+	sample := job{point: g.Sample()}
 	if constant && g.Firings(sample.point).Less(num.Int(quickStatic)) {
 		if o, proved := a.solveStatic(g, sample, false); proved {
 			return o
@@ -98,6 +98,12 @@ func (a *analyzer) solvePart(g *model.Graph, floor num.Rat) outcome {
 		}
 	}
 	return a.solveByPoints(g, obstacle, o, floor)
+}
+
+// onlyOrdersPhases reports whether a part is just the self-loop that keeps an
+// actor's phases in order. That cycle takes no time.
+func onlyOrdersPhases(g *model.Graph) bool {
+	return len(g.Channels) == 1 && g.Channels[0].Kind == model.PhaseOrder
 }
 
 func (a *analyzer) runnable(g *model.Graph, p search.Point) bool {

@@ -46,7 +46,7 @@ func (a *analyzer) locate(p Point) (at search.Point, region int, ok bool) {
 	}
 	if a.log.Errors() == errors && missing != nil {
 		a.log.Errorf(diag.Usage, diag.Span{}, "the point gives no value to %s", diaglog.Join(missing, "and")).
-			Helpf("a point of Ω is, for instance, %s", strings.ReplaceAll(result.PointText(g, g.Regions[0].Space.Sample()), " ", ""))
+			Helpf("a point of Ω is, for instance, %s", strings.ReplaceAll(result.PointText(g, g.Sample()), " ", ""))
 	}
 	if a.log.Errors() > errors {
 		return nil, 0, false

@@ -29,6 +29,8 @@ const (
 	batchWork = 400_000
 	// parallelWork is the batch from which goroutines pay.
 	parallelWork = 20_000
+	// maxUnitBits bounds each factor that times are scaled by to make them whole.
+	maxUnitBits = 24
 )
 
 // A task is a job in a state that allows it.
@@ -93,7 +95,6 @@ func (a *analyzer) solvePotentials(g *model.Graph, jobs []job, floor num.Rat, wi
 // prepare finds the shifts and the unit of time, and returns the tasks with
 // the heaviest first, as those raise λ soonest.
 func (p *potentials) prepare() []task {
-	const maxUnitBits = 24
 	var tasks []task
 	loads := make([]float64, len(p.jobs))
 	seen := map[[3]int]bool{}
@@ -134,7 +135,7 @@ func (p *potentials) prepare() []task {
 // reset starts afresh with the best period so far as λ.
 func (p *potentials) reset() {
 	p.scale = p.unit
-	if den := p.best.high.Mul(p.unit).Den(); den.Bits() <= 24 {
+	if den := p.best.high.Mul(p.unit).Den(); den.Bits() <= maxUnitBits {
 		p.scale = p.unit.Mul(den)
 	}
 	p.lambda = p.best.high.Mul(p.scale)
@@ -207,12 +208,12 @@ func (p *potentials) runBatch(tasks []task, cost int64) (raised bool) {
 			raises[i] = p.run(walk, tasks[i])
 		}
 	}
-	var helpers sync.WaitGroup
+	var workers sync.WaitGroup
 	for w := 1; cost >= parallelWork && w < min(len(p.walks), len(tasks)); w++ {
-		helpers.Go(func() { worker(&p.walks[w]) })
+		workers.Go(func() { worker(&p.walks[w]) })
 	}
 	worker(&p.walks[0])
-	helpers.Wait()
+	workers.Wait()
 	for i, t := range tasks {
 		for _, r := range raises[i] {
 			raised = p.lift(int(t.state), int(r.token), r.to, parent{from: t.state*int32(p.tokens) + r.origin, job: t.job, delay: r.delay}) || raised

@@ -47,7 +47,7 @@ func newProbe(point search.Point) *probe {
 // newPruner returns one for Ω. Pruning is only a nicety, so it leaves most of
 // the work to others.
 func (a *analyzer) newPruner() *pruner {
-	limited := newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4))
+	limited := a.withQuarter()
 	return a.prunerOf(a.meter.Left()/contestWork, limited.solvers...)
 }
 

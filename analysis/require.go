@@ -35,7 +35,7 @@ func (a *analyzer) checkRequirements(w *result.Worst) {
 		a.explainCycle(e, w)
 		if margin, ok := w.Margin(r); ok {
 			cut := num.One.Sub(num.One.Sub(margin).Inv())
-			e.Helpf("the period must fall by %s: speed up these actors, add tokens to the cycle, or narrow Ω", result.Percent(cut, true))
+			e.Helpf("the period must fall by %s: speed up these actors, add tokens to the cycle, or narrow Ω", result.PercentAbove(cut))
 		}
 	}
 }
@@ -46,7 +46,7 @@ func (a *analyzer) explainCycle(e *diaglog.Entry, w *result.Worst) {
 	shares := w.Shares()
 	for _, s := range shares[:min(len(shares), mostActors)] {
 		actor := &a.g.Actors[s.Actor]
-		e.Notef(actor.Span, "%s takes %s of the critical cycle", ast.Display(actor.Name), result.Percent(s.Part, false))
+		e.Notef(actor.Span, "%s takes %s of the critical cycle", ast.Display(actor.Name), result.Percent(s.Part))
 	}
 	for _, s := range w.Cycle[:min(len(w.Cycle), mostSteps)] {
 		e.Notef(diag.Span{}, "critical cycle: %s -> %s %s", model.TokenName(s.From), model.TokenName(s.To), w.Describe(s))

@@ -29,8 +29,7 @@ func (a *analyzer) sandwich(g *model.Graph, o outcome, floor num.Rat) outcome {
 		return o
 	}
 	// Both may still need runs, which must leave work for the real graph.
-	meter := a.meter.Sub(a.meter.Left() / 4)
-	limited := newAnalyzer(a.g, meter)
+	limited := a.withQuarter()
 	below := limited.solveGraph(&loose, floor)
 	o.raise(below.low, below.cycle)
 	o.high = num.Min(o.high, limited.solveGraph(&tight, num.Max(floor, o.low)).high)

@@ -53,9 +53,9 @@ func Simulate(ctx context.Context, m *sema.Model, points []Point, iterations int
 	if a.log.Errors() == 0 {
 		if len(points) == 0 {
 			// The run needs work too, and the analysis may take all that it is given.
-			search := newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4*3))
-			s.Points, s.Regions = worstSequence(search.worstCase(), iterations)
-			a.log.Add(search.log.List())
+			limited := newAnalyzer(a.g, a.meter.Sub(a.meter.Left()/4*3))
+			s.Points, s.Regions = worstSequence(limited.worstCase(), iterations)
+			a.log.Add(limited.log.List())
 		} else {
 			a.checkSequence(s, iterations)
 		}

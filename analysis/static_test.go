@@ -63,7 +63,7 @@ func TestRepeatingPartsMatchBruteForce(t *testing.T) {
 		// Other methods would cover for an unroller that gives up.
 		a, _ := start(background, m, Options{})
 		for _, channels := range a.g.CyclicParts(a.g.All()) {
-			part, j := a.g.Sub(channels), job{point: a.g.Regions[0].Space.Sample()}
+			part, j := a.g.Sub(channels), job{point: a.g.Sample()}
 			short, proved := a.solveRepeating(part, j, false, part.Repeats(j.point))
 			if long, _ := a.solveRepeating(part, j, false, num.One); !proved || !short.low.Equal(long.low) {
 				t.Fatalf("one turn of channels %v gives %v, and all give %v", channels, short.low, long.low)

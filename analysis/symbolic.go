@@ -7,7 +7,6 @@ import (
 	"github.com/psdf-lang/psdf/internal/closedform"
 	"github.com/psdf-lang/psdf/internal/expr"
 	"github.com/psdf-lang/psdf/internal/model"
-	"github.com/psdf-lang/psdf/internal/poly"
 	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/lang/diag"
 	"github.com/psdf-lang/psdf/sema"
@@ -24,8 +23,8 @@ func SymbolicMatrix(ctx context.Context, m *sema.Model, opts Options) (*Matrix, 
 }
 
 func (a *analyzer) symbolicMatrix(p *pruner) result.Cells {
-	if len(a.g.RateVars())+len(poly.Vars(a.g.Times()...)) == 0 {
-		return a.cellsAt(a.g.Regions[0].Space.Sample())
+	if a.g.Constant() {
+		return a.cellsAt(a.g.Sample())
 	}
 	net := a.exactNet(a.g, "matrix", "`psdf matrix --at` gives the numbers at a point, and `--worst` their maximum")
 	if net == nil {

@@ -42,8 +42,7 @@ type Document struct {
 }
 
 // Write writes d. JSON includes the diagnostics, and so does a report in HTML or
-// Markdown. Nothing is written if the
-// document cannot be made.
+// Markdown. Nothing is written if the document cannot be made.
 func (d Document) Write(w io.Writer, format Format, diagnostics diag.List) error {
 	p := page{diagnostics: diagnostics}
 	var err error
@@ -51,7 +50,7 @@ func (d Document) Write(w io.Writer, format Format, diagnostics diag.List) error
 	case write != nil:
 		err = write(&p)
 	case format == JSON:
-		err = d.writeJSON(&p, diagnostics)
+		err = d.writeJSON(&p)
 	case d.writers != nil:
 		err = fmt.Errorf("this result cannot be written as %s", format)
 	}

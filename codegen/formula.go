@@ -3,6 +3,7 @@ package codegen
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/psdf-lang/psdf/analysis"
@@ -35,11 +36,11 @@ func formulaFields(f *result.Formula) ([]field, error) {
 		Point  json.RawMessage `json:"point"`
 	}
 	g := f.Graph
-	text, err := standalone(g, func(yield func(*expr.Expr) bool) {
-		for i := 0; i < len(f.Terms) && yield(&f.Terms[i].Value); {
-			i++
-		}
-	})
+	var values []*expr.Expr
+	for i := range f.Terms {
+		values = append(values, &f.Terms[i].Value)
+	}
+	text, err := standalone(g, slices.Values(values))
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +98,11 @@ func (p *page) formula(f *result.Formula) {
 	} else {
 		p.line("  period = max(")
 		for i, t := range terms {
-			p.line("      ", t.String(), []string{"", ","}[min(len(terms)-1-i, 1)])
+			comma := ","
+			if i == len(terms)-1 {
+				comma = ""
+			}
+			p.line("      ", t.String(), comma)
 		}
 		p.line("  )")
 	}
@@ -106,7 +111,7 @@ func (p *page) formula(f *result.Formula) {
 		p.printf("\nterm %d: %v\n", i+1, terms[i])
 		var rows [][]string
 		for _, fact := range termFacts(f.Graph, t) {
-			rows = append(rows, labelled(fact.Label, fact.Text)...)
+			rows = append(rows, labelled(fact.label, fact.text)...)
 		}
 		p.table(rows)
 	}

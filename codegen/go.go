@@ -7,7 +7,6 @@ import (
 	"go/format"
 	"go/token"
 	"math"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -128,12 +127,19 @@ const WorstCaseExact = %v
 // State has a time for each initial token. Token t1 is at index 0.
 `, g.Tokens(), unit, f.float(period), f.Exact())
 	for i, row := range tokenLegend(g) {
-		f.line([]string{"//\n", ""}[min(i, 1)], "//\t", row[0], ": ", row[1])
+		if i == 0 {
+			f.line("//")
+		}
+		f.line("//\t", row[0], ": ", row[1])
 	}
 	f.line("type State = [NumTokens]float64")
 	f.line("\n// Params has a value for each parameter. Unless it is Valid, every number that\n// its methods return is NaN.\ntype Params struct {")
 	for v, p := range g.Params {
-		f.printf("%s %s // %s in %s\n", f.fields[v], map[bool]string{true: "int64", false: "float64"}[p.Rate], g.Names[v], result.DomainText(p))
+		goType := "float64"
+		if p.Rate {
+			goType = "int64"
+		}
+		f.printf("%s %s // %s in %s\n", f.fields[v], goType, g.Names[v], result.DomainText(p))
 	}
 	f.line("}")
 }
@@ -209,7 +215,7 @@ func (f *goFile) graph() {
 		if r.Phases == nil {
 			return f.whole(r.Each.Expand())
 		}
-		return joinLines(r.Phases, func(n int64) string { return strconv.FormatInt(n, 10) })
+		return joinLines(r.Phases, wholeText)
 	}
 	f.line("\nfunc (p Params) psdfGraph() psdfGraph {\nreturn psdfGraph{\nactors: []psdfActor{")
 	for _, a := range g.Actors {

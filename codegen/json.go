@@ -42,17 +42,21 @@ func list[T any](name string, values []T) field {
 }
 
 func (p *page) object(fields []field) {
-	for i, f := range fields {
-		p.WriteString([]string{"{\n  \"", ",\n  \""}[min(i, 1)] + f.name + `": `)
+	before := "{"
+	for _, f := range fields {
+		p.WriteString(before + "\n  \"" + f.name + `": `)
+		before = ","
 		switch {
 		case !f.isList:
 			p.Write(f.value)
 		case len(f.items) == 0:
 			p.WriteString("[]")
 		default:
-			for k, item := range f.items {
-				p.WriteString([]string{"[\n    ", ",\n    "}[min(k, 1)])
+			beforeItem := "[\n    "
+			for _, item := range f.items {
+				p.WriteString(beforeItem)
 				p.Write(item)
+				beforeItem = ",\n    "
 			}
 			p.WriteString("\n  ]")
 		}
@@ -60,7 +64,7 @@ func (p *page) object(fields []field) {
 	p.line("\n}")
 }
 
-func (d Document) writeJSON(p *page, diagnostics diag.List) error {
+func (d Document) writeJSON(p *page) error {
 	var fields []field
 	if d.fields != nil {
 		var err error
@@ -68,8 +72,8 @@ func (d Document) writeJSON(p *page, diagnostics diag.List) error {
 			return err
 		}
 	}
-	items := make([]diagnosticJSON, len(diagnostics))
-	for i, d := range diagnostics {
+	items := make([]diagnosticJSON, len(p.diagnostics))
+	for i, d := range p.diagnostics {
 		items[i] = diagnosticJSON{placeOf(d.Span), d.Severity, d.Code, d.Message, nil, d.Help}
 		for _, n := range d.Notes {
 			items[i].Notes = append(items[i].Notes, noteJSON{placeOf(n.Span), n.Message})
@@ -121,7 +125,9 @@ func pointJSON(g *model.Graph, p search.Point) json.RawMessage {
 		if v > 0 {
 			out = append(out, ',')
 		}
-		out = append(p[v].Append(append(append(out, encode(g.Params[v].Name)...), ':', '"')), '"')
+		out = append(out, encode(g.Params[v].Name)...)
+		out = append(out, ':', '"')
+		out = append(p[v].Append(out), '"')
 	}
 	return append(out, '}')
 }

@@ -180,7 +180,10 @@ func (p *page) latexMatrix(m *result.Matrix) {
 				p.latexLine(`\subsection*{`, latexText(strings.ToUpper(b.title[:1])+b.title[1:]), "}")
 			}
 			for i, c := range b.conditions {
-				relation := map[bool]string{true: " = ", false: ` \ge `}[c.equal]
+				relation := ` \ge `
+				if c.equal {
+					relation = " = "
+				}
 				p.latexLine(`\par `, conjunction(i), " $", latexNotation.Write(c.more), relation, latexNotation.Write(c.less), "$")
 			}
 			if b.point != "" {
@@ -226,7 +229,7 @@ func (p *page) latexFormula(f *result.Formula) {
 			p.printf("\\subsection*{Term %d}\n", i+1)
 			p.latexLine("$", latexNotation.Write(terms[i]), "$")
 			for _, fact := range termFacts(f.Graph, t) {
-				p.latexLine(`\par `, latexText(fact.Label+": "+fact.Text))
+				p.latexLine(`\par `, latexText(fact.label+": "+fact.text))
 			}
 		}
 		if varies(f) {

@@ -79,8 +79,10 @@ func matrixFields(m *result.Matrix) ([]field, error) {
 	g := m.Graph
 	text, err := standalone(g, func(yield func(*expr.Expr) bool) {
 		for _, r := range regionsOf(m) {
-			if slices.ContainsFunc(slices.Concat(r.Cells...), func(e *expr.Expr) bool { return !yield(e) }) {
-				return
+			for _, e := range slices.Concat(r.Cells...) {
+				if !yield(e) {
+					return
+				}
 			}
 		}
 	})

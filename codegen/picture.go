@@ -74,7 +74,7 @@ func newPicture(w *result.Worst, most int) *picture {
 			}
 		}
 	}
-	joined := map[[2]int]int{}
+	joined := map[[2]int]int{} // the one edge between a group and another node
 	for i := range g.Channels {
 		c := &g.Channels[i]
 		if g.Actors[c.Dst].Hidden || c.Kind != model.Declared && !onCycle[c] {
@@ -83,13 +83,15 @@ func newPicture(w *result.Worst, most int) *picture {
 		e := edgeOf(g, i)
 		e.from, e.to, e.critical = nodeOf[c.Src], nodeOf[c.Dst], onCycle[c]
 		if p.nodes[e.from].group || p.nodes[e.to].group {
-			if k := joined[[2]int{e.from, e.to}]; k > 0 || e.from == e.to {
-				if k > 0 {
-					p.edges[k-1].critical = p.edges[k-1].critical || e.critical
-				}
+			if e.from == e.to {
 				continue
 			}
-			joined[[2]int{e.from, e.to}] = len(p.edges) + 1
+			ends := [2]int{e.from, e.to}
+			if k, ok := joined[ends]; ok {
+				p.edges[k].critical = p.edges[k].critical || e.critical
+				continue
+			}
+			joined[ends] = len(p.edges)
 		}
 		p.edges = append(p.edges, e)
 	}

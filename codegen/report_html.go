@@ -111,8 +111,8 @@ func (p *page) htmlVerdict(w *result.Worst) {
 	p.element("p", strings.TrimSpace(verdictText(w)+" "+sentence(headline(w))))
 	p.line("<dl>")
 	for _, f := range facts(w) {
-		p.element("dt", f.Label)
-		p.element("dd", f.Text)
+		p.element("dt", f.label)
+		p.element("dd", f.text)
 	}
 	p.line("</dl>")
 	p.htmlGrid(requirementsGrid(w))
@@ -152,7 +152,7 @@ func (p *page) htmlMatrix(w *result.Worst) {
 	m := w.Details.Matrix
 	switch n := w.Graph.Tokens(); {
 	case n == 0:
-		p.element("p", "The graph has no initial tokens, so the matrix is empty.")
+		p.element("p", emptyMatrix)
 		return
 	case m == nil:
 		p.element("p", fmt.Sprintf("The matrix has %d rows and columns, and is too large to show here. Its critical entries are the steps of the worst sequence above; psdf matrix prints the others.", n))

@@ -39,10 +39,10 @@ func (p *page) markdownReport(w *result.Worst) {
 	p.line("# ", markdown(w.Graph.Name), "\n")
 	p.line("**", markdown(strings.TrimSpace(verdictText(w)+" "+sentence(headline(w)))), "**\n")
 	for _, f := range facts(w) {
-		if f.Label == "" {
-			p.line("  - ", markdown(f.Text))
+		if f.label == "" {
+			p.line("  - ", markdown(f.text))
 		} else {
-			p.line("- ", strings.TrimSuffix(sentence(f.Label), "."), ": ", markdown(f.Text))
+			p.line("- ", strings.TrimSuffix(sentence(f.label), "."), ": ", markdown(f.text))
 		}
 	}
 	p.markdownGrid(requirementsGrid(w))

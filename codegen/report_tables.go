@@ -51,7 +51,7 @@ func timeOnCycle(w *result.Worst, s result.Share) string { return approximate(s.
 func sharesGrid(w *result.Worst) grid {
 	t := grid{head: []string{"Actor", "Time per iteration", "Share"}, right: []int{1, 2}}
 	for _, s := range w.Shares() {
-		t.rows = append(t.rows, []string{w.Graph.Actors[s.Actor].Name, timeOnCycle(w, s), result.Percent(s.Part, false)})
+		t.rows = append(t.rows, []string{w.Graph.Actors[s.Actor].Name, timeOnCycle(w, s), result.Percent(s.Part)})
 	}
 	return t.cut(12, "actors with smaller shares")
 }

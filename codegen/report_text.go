@@ -25,7 +25,7 @@ func (p *page) report(w *result.Worst) {
 	p.line(ast.Display(g.Name), ": ", headline(w), "\n")
 	var rows [][]string
 	for _, f := range facts(w) {
-		rows = append(rows, labelled(f.Label, f.Text)...)
+		rows = append(rows, labelled(f.label, f.text)...)
 	}
 	p.table(rows)
 	if shown := w.Cycle[:min(len(w.Cycle), mostSteps)]; len(shown) > 0 {

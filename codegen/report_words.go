@@ -15,7 +15,7 @@ import (
 // The wording that every format of the report shares.
 
 // A fact is a line of the verdict.
-type fact struct{ Label, Text string }
+type fact struct{ label, text string }
 
 func headline(w *result.Worst) string {
 	switch {
@@ -64,9 +64,9 @@ func sharesText(g *model.Graph, shares []result.Share) string {
 	rest := num.One
 	for i, s := range shares {
 		if i == most-1 && len(shares) > most {
-			return strings.Join(parts, ", ") + fmt.Sprintf(", %d others %s", len(shares)-i, result.Percent(rest, false))
+			return strings.Join(parts, ", ") + fmt.Sprintf(", %d others %s", len(shares)-i, result.Percent(rest))
 		}
-		parts, rest = append(parts, ast.Display(g.Actors[s.Actor].Name)+" "+result.Percent(s.Part, false)), rest.Sub(s.Part)
+		parts, rest = append(parts, ast.Display(g.Actors[s.Actor].Name)+" "+result.Percent(s.Part)), rest.Sub(s.Part)
 	}
 	return strings.Join(parts, ", ")
 }
@@ -87,11 +87,11 @@ func marginText(w *result.Worst, r model.Requirement) string {
 	case margin.IsZero():
 		return "no margin"
 	case margin.Sign() > 0:
-		return "margin " + result.Percent(num.Max(margin.FloorTo(num.Frac(1, 1000)), num.Min(margin, num.Frac(1, 10000))), false)
+		return "margin " + result.Percent(num.Max(margin.FloorTo(num.Frac(1, 1000)), num.Min(margin, num.Frac(1, 10000))))
 	case w.Exact():
-		return "period " + result.Percent(margin.Neg(), true) + " too long"
+		return "period " + result.PercentAbove(margin.Neg()) + " too long"
 	}
-	return "period up to " + result.Percent(margin.Neg(), true) + " too long"
+	return "period up to " + result.PercentAbove(margin.Neg()) + " too long"
 }
 
 const noActors = "The graph has no actors."

@@ -124,9 +124,8 @@ func (p *page) sdf3(x *xmlGraph) {
 	p.printf("  <applicationGraph name=\"%s\">\n    <%s name=\"%[1]s\" type=\"%[1]s\">\n", escape(x.name), x.kind)
 	ports := make([]page, len(x.actors))
 	for i, c := range x.channels {
-		whole := func(n int64) string { return strconv.FormatInt(n, 10) }
-		ports[c.Src].printf("        <port name=\"out%d\" type=\"out\" rate=%q/>\n", i+1, xmlList(c.Prod, x.actors[c.Src].phases, whole))
-		ports[c.Dst].printf("        <port name=\"in%d\" type=\"in\" rate=%q/>\n", i+1, xmlList(c.Cons, x.actors[c.Dst].phases, whole))
+		ports[c.Src].printf("        <port name=\"out%d\" type=\"out\" rate=%q/>\n", i+1, xmlList(c.Prod, x.actors[c.Src].phases, wholeText))
+		ports[c.Dst].printf("        <port name=\"in%d\" type=\"in\" rate=%q/>\n", i+1, xmlList(c.Cons, x.actors[c.Dst].phases, wholeText))
 	}
 	for i, a := range x.actors {
 		p.printf("      <actor name=\"%s\" type=\"%[1]s\">\n%s      </actor>\n", escape(a.name), ports[i].Bytes())
@@ -137,13 +136,7 @@ func (p *page) sdf3(x *xmlGraph) {
 	}
 	p.printf("    </%s>\n    <%[1]sProperties>\n", x.kind)
 	for _, a := range x.actors {
-		times := xmlList(a.times, a.phases, func(t num.Rat) string {
-			text, _ := t.Decimal()
-			if t.IsInt() {
-				text = t.String()
-			}
-			return text
-		})
+		times := xmlList(a.times, a.phases, decimalText)
 		p.printf("      <actorProperties actor=\"%s\">\n        <processor type=\"any\" default=\"true\">\n", escape(a.name))
 		p.printf("          <executionTime time=%q/>\n        </processor>\n      </actorProperties>\n", times)
 	}

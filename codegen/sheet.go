@@ -160,4 +160,9 @@ func (b *block) rows(none string, text func(notation.Sum) string) [][]string {
 }
 
 // conjunction is the word before a region's condition i.
-func conjunction(i int) string { return []string{"if", "and"}[min(i, 1)] }
+func conjunction(i int) string {
+	if i == 0 {
+		return "if"
+	}
+	return "and"
+}

@@ -62,14 +62,7 @@ func (p *page) statement(indent string, pieces []string) {
 	p.line(line)
 }
 
-func numberText(e ast.Expr) string {
-	x := e.(*ast.Number).Value
-	if x.IsInt() {
-		return x.String()
-	}
-	text, _ := x.Decimal()
-	return text
-}
+func numberText(e ast.Expr) string { return decimalText(e.(*ast.Number).Value) }
 
 // appendList continues the last piece with a list.
 func appendList(pieces []string, list ast.Phases) []string {
@@ -115,7 +108,11 @@ func channelPieces(c *ast.Channel) []string {
 		add(ast.Quote(c.Name.Text) + ": ")
 	}
 	for i, end := range []ast.Endpoint{c.Src, c.Dst} {
-		if add([]string{"", " -> "}[i] + ast.PathText(end.Path)); end.Rate != nil {
+		if i > 0 {
+			add(" -> ")
+		}
+		add(ast.PathText(end.Path))
+		if end.Rate != nil {
 			add("[")
 			pieces = appendList(pieces, end.Rate)
 			add("]")

@@ -41,8 +41,12 @@ func Summary(models ...*sema.Model) Document {
 				counts = append(counts, ast.Display(c.Actor)+": "+c.Count)
 			}
 			p.line(printable(g.File), ": graph ", ast.Display(g.Graph))
+			acyclic := "no"
+			if g.Acyclic {
+				acyclic = "yes"
+			}
 			rows := labelled("repetition vector", strings.Join(counts, ", "))
-			p.table(append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", map[bool]string{true: "yes", false: "no"}[g.Acyclic]}))
+			p.table(append(rows, []string{"schedule", g.Schedule}, []string{"acyclic within an iteration", acyclic}))
 		}
 		return nil
 	}

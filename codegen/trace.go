@@ -39,10 +39,7 @@ func (p *page) trace(s *result.Simulation) {
 		scale = num.Int(1e9).Div(n)
 	}
 	nanoseconds := func(t num.Rat) num.Rat { return t.Mul(scale).Floor() }
-	micro := func(ns num.Rat) json.Number {
-		text, _ := ns.Div(num.Int(1000)).Decimal()
-		return json.Number(text)
-	}
+	micro := func(ns num.Rat) json.Number { return json.Number(decimalText(ns.Div(num.Int(1000)))) }
 	var events []traceEvent
 	for i, a := range g.Actors {
 		if !a.Hidden {

@@ -36,6 +36,14 @@ func perSecond(unit string) (num.Rat, bool) {
 	return num.Int(n), ok
 }
 
+func wholeText(n int64) string { return strconv.FormatInt(n, 10) }
+
+// decimalText is for a number that is known to have a finite decimal.
+func decimalText(x num.Rat) string {
+	text, _ := x.Decimal()
+	return text
+}
+
 // withDecimal writes x exactly, and if it is a fraction also as a decimal.
 func withDecimal(x num.Rat, round func(num.Rat) string) string {
 	switch decimal := round(x); {
@@ -92,7 +100,7 @@ func phasesText[T any](values []T, text func(T) string) string {
 
 func rateText(g *model.Graph, r model.Rate) string {
 	if r.Phases != nil {
-		return phasesText(r.Phases, func(n int64) string { return strconv.FormatInt(n, 10) })
+		return phasesText(r.Phases, wholeText)
 	}
 	if r.Each.IsOne() {
 		return ""

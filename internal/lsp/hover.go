@@ -140,7 +140,7 @@ func (r *revision) worstText(s symbol) []string {
 	var busy []string
 	shares := w.Shares()
 	for _, share := range shares[:min(len(shares), mostListed)] {
-		busy = append(busy, inline(ast.Display(w.Graph.Actors[share.Actor].Name))+" "+result.Percent(share.Part, false))
+		busy = append(busy, inline(ast.Display(w.Graph.Actors[share.Actor].Name))+" "+result.Percent(share.Part))
 	}
 	if busy != nil {
 		lines = append(lines, "- Bottleneck: "+strings.Join(busy, ", "))

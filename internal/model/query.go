@@ -136,6 +136,9 @@ func (g *Graph) Acyclic() bool {
 	return !slices.ContainsFunc(g.Schedule, func(group []int) bool { return len(group) > 1 })
 }
 
+// Sample returns a point that can occur.
+func (g *Graph) Sample() search.Point { return g.Regions[0].Space.Sample() }
+
 // RegionOf returns the first region that holds a point, or -1.
 func (g *Graph) RegionOf(p search.Point) int {
 	return slices.IndexFunc(g.Regions, func(r Region) bool { return r.Space.Contains(p) })
@@ -186,6 +189,9 @@ func (g *Graph) ConstantTimes() bool {
 	}
 	return true
 }
+
+// Constant reports whether no rate and no time depends on a parameter.
+func (g *Graph) Constant() bool { return len(g.RateVars()) == 0 && g.ConstantTimes() }
 
 // SymbolicRepeats is Repeats at every point.
 func (g *Graph) SymbolicRepeats() poly.Product {

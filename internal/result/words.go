@@ -27,10 +27,10 @@ func Number(x num.Rat) string {
 }
 
 // Above writes a short decimal that is not below x. It keeps every digit before the point.
-func Above(x num.Rat) string { return rounded(x, digits) }
+func Above(x num.Rat) string { return roundedUp(x, digits) }
 
 // Below writes a short decimal that is not above x.
-func Below(x num.Rat) string { return rounded(x, -digits) }
+func Below(x num.Rat) string { return roundedDown(x, digits) }
 
 // Bracket writes both ends with enough digits to tell them apart.
 func Bracket(low, high num.Rat) (below, above string) {
@@ -38,34 +38,36 @@ func Bracket(low, high num.Rat) (below, above string) {
 	for n < 3*digits && low.RoundUp(n).Cmp(high.RoundDown(n)) >= 0 {
 		n++
 	}
-	return rounded(low, -n), rounded(high, n)
+	return roundedDown(low, n), roundedUp(high, n)
 }
 
-func rounded(x num.Rat, digits int) string {
-	if digits > 0 {
-		x = num.Min(x.RoundUp(digits), x.Ceil())
-	} else {
-		x = num.Max(x.RoundDown(-digits), x.Floor())
-	}
-	text, _ := x.Decimal()
+func roundedUp(x num.Rat, digits int) string {
+	text, _ := num.Min(x.RoundUp(digits), x.Ceil()).Decimal()
 	return text
 }
 
-// Percent writes a part with one decimal. It never calls a part 0% or 100%
-// that is not. With up it rounds up, and else to the nearest.
-func Percent(part num.Rat, up bool) string {
-	tenths := part.Mul(num.Int(1000))
-	near := tenths.Add(num.Frac(1, 2)).Floor()
-	if up {
-		near = tenths.Ceil()
-	}
+func roundedDown(x num.Rat, digits int) string {
+	text, _ := num.Max(x.RoundDown(digits), x.Floor()).Decimal()
+	return text
+}
+
+// Percent writes a part to the nearest tenth of a percent. It never calls a part
+// 0% or 100% that is not.
+func Percent(part num.Rat) string {
+	return percent(part, part.Mul(num.Int(1000)).Add(num.Frac(1, 2)).Floor())
+}
+
+// PercentAbove is Percent rounded up.
+func PercentAbove(part num.Rat) string { return percent(part, part.Mul(num.Int(1000)).Ceil()) }
+
+func percent(part, tenths num.Rat) string {
 	switch {
-	case near.IsZero() && !part.IsZero():
+	case tenths.IsZero() && !part.IsZero():
 		return "<0.1%"
-	case near == num.Int(1000) && part.Less(num.One):
+	case tenths == num.Int(1000) && part.Less(num.One):
 		return ">99.9%"
 	}
-	text, _ := near.Div(num.Int(10)).Decimal()
+	text, _ := tenths.Div(num.Int(10)).Decimal()
 	return text + "%"
 }
 
