@@ -9,8 +9,8 @@ import (
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
-// MaxEntries is the most diagnostics that a log keeps of each severity.
-const MaxEntries = 100
+// maxEntries is the most diagnostics that a log keeps of each severity.
+const maxEntries = 100
 
 // A Log collects diagnostics. The zero Log is empty.
 type Log struct {
@@ -44,12 +44,12 @@ func (l *Log) add(e *Entry) *Entry {
 		count = &l.errors
 	}
 	switch *count++; {
-	case *count <= MaxEntries:
+	case *count <= maxEntries:
 		l.entries = append(l.entries, e)
-	case *count == MaxEntries+1:
+	case *count == maxEntries+1:
 		l.entries = append(l.entries, &Entry{
 			Severity: e.Severity, Code: diag.Limit, Span: e.Span,
-			Message: fmt.Sprintf("only the first %d %ss are shown", MaxEntries, e.Severity),
+			Message: fmt.Sprintf("only the first %d %ss are shown", maxEntries, e.Severity),
 		})
 	}
 	return e
@@ -59,7 +59,7 @@ func (l *Log) add(e *Entry) *Entry {
 func (l *Log) Errors() int { return l.errors }
 
 // Full reports whether further errors are dropped.
-func (l *Log) Full() bool { return l.errors > MaxEntries }
+func (l *Log) Full() bool { return l.errors > maxEntries }
 
 // List returns the diagnostics by file and position, each once.
 func (l *Log) List() diag.List {

@@ -32,7 +32,7 @@ func (b *Builder) Max(alts ...Expr) Expr {
 	var offset poly.Poly
 	if b.Prune != nil {
 		// Maxima that differ only by a summand are then one, and are pruned once.
-		offset = CommonPoly(alts)
+		offset = commonPoly(alts)
 		for i := range alts {
 			alts[i].Poly = alts[i].Poly.Sub(offset)
 		}
@@ -57,9 +57,9 @@ func (b *Builder) Map(e Expr, f func(poly.Poly) poly.Poly) Expr {
 	return fold.Of(e)
 }
 
-// CommonPoly returns the largest sum of terms that is part of the polynomial of
+// commonPoly returns the largest sum of terms that is part of the polynomial of
 // every alternative.
-func CommonPoly(alts []Expr) poly.Poly {
+func commonPoly(alts []Expr) poly.Poly {
 	common := alts[0].Poly
 	for _, alt := range alts[1:] {
 		common = common.Overlap(alt.Poly)

@@ -30,8 +30,8 @@ func (s Stamp) Finite() bool { return s.origin != 0 }
 // Origin returns the initial token that s depends on most.
 func (s Stamp) Origin() int { return int(s.origin - 1) }
 
-// Later reports whether s is after t.
-func (s Stamp) Later(t Stamp) bool { return s.origin != 0 && (t.origin == 0 || t.Time.Less(s.Time)) }
+// later reports whether s is after t.
+func (s Stamp) later(t Stamp) bool { return s.origin != 0 && (t.origin == 0 || t.Time.Less(s.Time)) }
 
 type cursor struct {
 	available int64 // tokens in the channel
@@ -105,7 +105,7 @@ func (w *Walk) fire(a int, start Stamp) {
 		need := phase(ch.Cons, k)
 		c.available -= need
 		for ; need > 0 && c.initial > 0; need, c.initial, c.token = need-1, c.initial-1, c.token+1 {
-			if s := &w.tokens[c.token]; s.Later(start) {
+			if s := &w.tokens[c.token]; s.later(start) {
 				start, start.cause = *s, 0
 			}
 		}
@@ -116,7 +116,7 @@ func (w *Walk) fire(a int, start Stamp) {
 			}
 			taken := min(need, c.left)
 			need, c.left = need-taken, c.left-taken
-			if s := w.produced(ch, c.firing); s.Later(start) {
+			if s := w.produced(ch, c.firing); s.later(start) {
 				start = s
 			}
 		}

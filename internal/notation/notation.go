@@ -72,8 +72,8 @@ type Notation struct {
 	Fraction func(above string, below []string) string
 }
 
-// Source is the language's own notation, with max added.
-var Source = Notation{
+// source is the language's own notation, with max added.
+var source = Notation{
 	Name: func(name string) string { return name }, Times: " * ", Max: "max", Comma: ", ",
 	Power: func(base string, exp int) string { return base + "^" + strconv.Itoa(exp) },
 	Fraction: func(above string, below []string) string {
@@ -84,7 +84,7 @@ var Source = Notation{
 	},
 }
 
-func (s Sum) String() string { return Source.Write(s) }
+func (s Sum) String() string { return source.Write(s) }
 
 // Write returns the text of s.
 func (n *Notation) Write(s Sum) string {

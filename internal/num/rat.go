@@ -76,14 +76,14 @@ func (a Rat) view() *big.Rat {
 	return r
 }
 
-// Add64 returns a+b, and whether it fits.
-func Add64(a, b int64) (int64, bool) {
+// add64 returns a+b, and whether it fits.
+func add64(a, b int64) (int64, bool) {
 	s := a + b
 	return s, (s > a) == (b > 0) && s != math.MinInt64
 }
 
-// Mul64 returns a*b, and whether it fits.
-func Mul64(a, b int64) (int64, bool) {
+// mul64 returns a*b, and whether it fits.
+func mul64(a, b int64) (int64, bool) {
 	hi, lo := bits.Mul64(abs(a), abs(b))
 	return a * b, hi == 0 && lo <= math.MaxInt64
 }
@@ -110,7 +110,7 @@ func GCD64(a, b int64) int64 {
 // Add returns a+b.
 func (a Rat) Add(b Rat) Rat {
 	if a.big == nil && b.big == nil && a.d|b.d == 0 {
-		if s, ok := Add64(a.n, b.n); ok {
+		if s, ok := add64(a.n, b.n); ok {
 			return Rat{n: s}
 		}
 	}
@@ -125,10 +125,10 @@ func (a Rat) addSlow(b Rat) Rat {
 		return a
 	case a.big == nil && b.big == nil:
 		g := GCD64(a.d+1, b.d+1)
-		x, ok1 := Mul64(a.n, (b.d+1)/g)
-		y, ok2 := Mul64(b.n, (a.d+1)/g)
-		d, ok3 := Mul64(a.d+1, (b.d+1)/g)
-		if n, ok := Add64(x, y); ok && ok1 && ok2 && ok3 {
+		x, ok1 := mul64(a.n, (b.d+1)/g)
+		y, ok2 := mul64(b.n, (a.d+1)/g)
+		d, ok3 := mul64(a.d+1, (b.d+1)/g)
+		if n, ok := add64(x, y); ok && ok1 && ok2 && ok3 {
 			if n == 0 {
 				return Rat{}
 			}
@@ -166,7 +166,7 @@ func (a Rat) Abs() Rat {
 // Mul returns a*b.
 func (a Rat) Mul(b Rat) Rat {
 	if a.big == nil && b.big == nil && a.d|b.d == 0 {
-		if p, ok := Mul64(a.n, b.n); ok {
+		if p, ok := mul64(a.n, b.n); ok {
 			return Rat{n: p}
 		}
 	}
@@ -183,8 +183,8 @@ func (a Rat) mulSlow(b Rat) Rat {
 		return a
 	case a.big == nil && b.big == nil:
 		g, h := GCD64(a.n, b.d+1), GCD64(b.n, a.d+1)
-		n, ok1 := Mul64(a.n/g, b.n/h)
-		d, ok2 := Mul64((a.d+1)/h, (b.d+1)/g)
+		n, ok1 := mul64(a.n/g, b.n/h)
+		d, ok2 := mul64((a.d+1)/h, (b.d+1)/g)
 		if ok1 && ok2 {
 			return Rat{n: n, d: d - 1}
 		}

@@ -65,7 +65,7 @@ func (a Rat) CeilTo(unit Rat) Rat { return a.Neg().FloorTo(unit).Neg() }
 // GCD(0, b) is |b|.
 func GCD(a, b Rat) Rat {
 	if a.big == nil && b.big == nil {
-		if d, ok := Mul64(a.d+1, (b.d+1)/GCD64(a.d+1, b.d+1)); ok {
+		if d, ok := mul64(a.d+1, (b.d+1)/GCD64(a.d+1, b.d+1)); ok {
 			return Rat{n: GCD64(a.n, b.n), d: d - 1}
 		}
 	}

@@ -9,14 +9,12 @@ import (
 // A Mono is a product of powers of variables. The empty one is 1.
 //
 // It is packed as four bytes a variable, in rising order, so that it can be
-// compared and used as a map key.
+// compared and used as a map key. Callers must keep each variable within a
+// uint16, and each exponent within an int16.
 type Mono string
 
-// The ranges that the packing allows. Callers must stay inside them.
-const (
-	MaxVars     = 1 << 16
-	MaxExponent = 1<<15 - 1
-)
+// maxVars is above every variable.
+const maxVars = 1 << 16
 
 // Power returns the monomial v^e.
 func Power(v, e int) Mono { return Mono(appendPower(nil, v, e)) }
@@ -62,7 +60,7 @@ func combine(a, b Mono, op func(x, y int) int) Mono {
 	var buf [64]byte
 	out := buf[:0]
 	for a != "" || b != "" {
-		v, x, w, y := MaxVars, 0, MaxVars, 0
+		v, x, w, y := maxVars, 0, maxVars, 0
 		if a != "" {
 			v, x = a.At(0)
 		}

@@ -89,8 +89,8 @@ func Quoted(names []string) []string {
 	return out
 }
 
-// Through writes the actors on a path, leaving out the middle of a long one.
-func Through(g *model.Graph, busy []firing.Busy) string {
+// throughText writes the actors on a path, leaving out the middle of a long one.
+func throughText(g *model.Graph, busy []firing.Busy) string {
 	const most = 8
 	names := Quoted(ActorNames(g, busy))
 	if n := len(names); n > most {
@@ -117,7 +117,7 @@ func (w *Worst) Action(s Step) string {
 	if s.Busy == nil {
 		return "waits " + diaglog.Plural(s.Iterations, "iteration") + " in " + w.Graph.Label(w.Graph.ChannelOf(s.From))
 	}
-	if through := Through(w.Graph, s.Busy); through != "" {
+	if through := throughText(w.Graph, s.Busy); through != "" {
 		return "takes " + Number(s.Delay) + " through " + through
 	}
 	return "takes " + Number(s.Delay)
