@@ -1,8 +1,6 @@
 package codegen
 
-import (
-	"fmt"
-)
+import "fmt"
 
 // What the charts and the picture of the graph are drawn with.
 

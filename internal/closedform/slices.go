@@ -51,12 +51,13 @@ type slicing struct {
 	inexact *model.Channel
 }
 
+// explicit reports whether c tells the firings at its ends apart.
 func explicit(c *model.Channel) bool {
 	return c.Tokens > 0 && !c.Serializes() || c.Prod.Phases != nil || c.Cons.Phases != nil
 }
 
-// period returns the number of parts that the iteration must be cut into.
-func period(g *model.Graph) (num.Rat, *Obstacle) {
+// partsNeeded returns the number of parts that the iteration must be cut into.
+func partsNeeded(g *model.Graph) (num.Rat, *Obstacle) {
 	parts := num.One
 	for i := range g.Channels {
 		c := &g.Channels[i]
@@ -84,7 +85,7 @@ func period(g *model.Graph) (num.Rat, *Obstacle) {
 // cut slices g into at most limit slices. If finest, each actor gets as many as
 // its count allows.
 func cut(g *model.Graph, finest bool, limit int64) (*slicing, *Obstacle) {
-	parts, obstacle := period(g)
+	parts, obstacle := partsNeeded(g)
 	if obstacle != nil {
 		return nil, obstacle
 	}

@@ -50,6 +50,15 @@ func (g *Graph) Firings() int64 {
 	return n
 }
 
+// Tokens returns the number of initial tokens.
+func (g *Graph) Tokens() int {
+	n := 0
+	for _, c := range g.Channels {
+		n += int(c.Tokens)
+	}
+	return n
+}
+
 // Flow returns the number of tokens that pass a channel in an iteration.
 func (g *Graph) Flow(channel int) int64 {
 	c := &g.Channels[channel]
@@ -67,48 +76,4 @@ func (g *Graph) ports() (in, out [][]int) {
 		in[c.Dst], out[c.Src] = append(in[c.Dst], i), append(out[c.Src], i)
 	}
 	return in, out
-}
-
-// A worklist holds the actors that may be able to fire, each once.
-type worklist struct {
-	ring        []int
-	listed      []bool
-	first, size int
-}
-
-func (w *worklist) fill(actors int) {
-	w.ring, w.listed, w.first, w.size = resized(w.ring, actors), resized(w.listed, actors), 0, 0
-	clear(w.listed)
-	for a := range actors {
-		w.add(a)
-	}
-}
-
-func (w *worklist) add(a int) {
-	if !w.listed[a] {
-		at := w.first + w.size
-		if at >= len(w.ring) {
-			at -= len(w.ring)
-		}
-		w.listed[a], w.ring[at] = true, a
-		w.size++
-	}
-}
-
-func (w *worklist) next() int {
-	a := w.ring[w.first]
-	if w.first++; w.first == len(w.ring) {
-		w.first = 0
-	}
-	w.listed[a] = false
-	w.size--
-	return a
-}
-
-// resized returns a slice of n elements with any contents.
-func resized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"strconv"
 	"time"
+
+	"github.com/psdf-lang/psdf/internal/diaglog"
 )
 
 const kiterLimit = 60 * time.Second
@@ -134,7 +136,7 @@ func (m geometricMean) String() string {
 	if m.n == 0 {
 		return "no files"
 	}
-	text := fmt.Sprintf("%s× over %s", rounded(math.Exp(m.logs/float64(m.n))), plural(m.n, "file"))
+	text := fmt.Sprintf("%s× over %s", rounded(math.Exp(m.logs/float64(m.n))), diaglog.Plural(m.n, "file"))
 	if m.late {
 		return "more than " + text
 	}

@@ -8,12 +8,14 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+
+	"github.com/psdf-lang/psdf/internal/diaglog"
 )
 
 // machine says what the figures were taken on.
 func machine() string {
 	return fmt.Sprintf("%s, %s, %s/%s, %s",
-		cmp.Or(processor(), "Unknown CPU"), plural(runtime.GOMAXPROCS(0), "core"), runtime.GOOS, runtime.GOARCH, runtime.Version())
+		cmp.Or(processor(), "Unknown CPU"), diaglog.Plural(runtime.GOMAXPROCS(0), "core"), runtime.GOOS, runtime.GOARCH, runtime.Version())
 }
 
 // processor returns the CPU's model, or "" if the system does not tell.
