@@ -76,7 +76,7 @@ func (a *analyzer) formula(p *pruner) *result.Formula {
 
 // candidates returns terms whose maximum is the period of a strongly connected part.
 func (a *analyzer) candidates(g *model.Graph, b *expr.Builder) (found []candidate, ok bool) {
-	const instead = "`psdf analyze --set` gives the period at a point, and `psdf gen go` at any"
+	const instead = "`psdf gen go` gives the period at any point"
 	if onlyOrdersPhases(g) {
 		return nil, true
 	}

@@ -12,6 +12,10 @@ import (
 func (a *analyzer) checkRequirements(w *result.Worst) {
 	for _, r := range a.g.Requirements {
 		verdict := w.Verdict(r)
+		if w.Period.IsZero() {
+			a.log.Warnf(diag.Unused, r.Span, "this holds only because nothing limits the throughput").
+				Helpf("firings overlap freely: make an actor `sequential`, or put it on a processor")
+		}
 		if verdict == result.Met {
 			continue
 		}

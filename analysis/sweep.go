@@ -119,6 +119,7 @@ func (s *sweeper) row(x num.Rat) (result.SweepRow, diag.List) {
 		return row, slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Code == diag.EmptyOmega || d.Severity != diag.Error })
 	}
 	w := newAnalyzer(g, work.NewMeter(s.ctx, s.work)).worstCase()
+	row.Without = g.Dropped
 	if shares := w.Shares(); shares != nil {
 		row.Bottleneck = g.Actors[shares[0].Actor].Name
 	}

@@ -38,19 +38,20 @@ func rowVerdict(r result.SweepRow) string {
 
 func sweepFields(s *result.Sweep) []field {
 	type rowJSON struct {
-		Value      string `json:"value"`
-		Status     string `json:"status"`
-		Period     string `json:"period,omitempty"`
-		AtLeast    string `json:"period_at_least,omitempty"`
-		Throughput string `json:"throughput,omitempty"`
-		Verdict    string `json:"verdict,omitempty"`
-		Bottleneck string `json:"bottleneck,omitempty"`
+		Value      string   `json:"value"`
+		Status     string   `json:"status"`
+		Period     string   `json:"period,omitempty"`
+		AtLeast    string   `json:"period_at_least,omitempty"`
+		Throughput string   `json:"throughput,omitempty"`
+		Verdict    string   `json:"verdict,omitempty"`
+		Bottleneck string   `json:"bottleneck,omitempty"`
+		Without    []string `json:"without,omitempty"`
 	}
 	rows := make([]rowJSON, len(s.Rows))
 	for i, r := range s.Rows {
 		if rows[i] = (rowJSON{Value: r.Value.String(), Status: outsideOmega}); r.Worst != nil {
 			w := r.Worst
-			rows[i] = rowJSON{r.Value.String(), statusText(w.Exact()), w.Period.String(), w.AtLeast.String(), throughputText(w.Period), rowVerdict(r), r.Bottleneck}
+			rows[i] = rowJSON{r.Value.String(), statusText(w.Exact()), w.Period.String(), w.AtLeast.String(), throughputText(w.Period), rowVerdict(r), r.Bottleneck, r.Without}
 		}
 	}
 	fields := []field{member("graph", s.Graph.Name), member("parameter", s.Graph.Names[s.Param]), member("sampled", s.Sampled), list("rows", rows)}
@@ -85,8 +86,14 @@ func sweepAnswer(s *result.Sweep) string {
 			runs = append(runs, text+" to "+result.Number(s.Rows[i-1].Value))
 		}
 	}
-	return fmt.Sprintf("The slowest %s that meets the requirements is %s = %s. They are met at %s.", among, name, result.Number(slowest.Value), diaglog.Join(runs, "and"))
+	value := result.Number(slowest.Value)
+	if slowest.Without != nil {
+		value += ", which rules out scenario " + withoutText(slowest)
+	}
+	return fmt.Sprintf("The slowest %s that meets the requirements is %s = %s. They are met at %s.", among, name, value, diaglog.Join(runs, "and"))
 }
+
+func withoutText(r result.SweepRow) string { return diaglog.Join(result.Quoted(r.Without), "and") }
 
 func bottleneckText(r result.SweepRow) string {
 	if r.Bottleneck == "" {
@@ -118,6 +125,9 @@ func (p *page) sweep(s *result.Sweep) {
 			if !w.Exact() {
 				row[1] = "at most " + result.Above(w.Period)
 			}
+			if r.Without != nil {
+				row = append(row, "without "+withoutText(r))
+			}
 		}
 		rows = append(rows, row)
 	}
@@ -137,8 +147,15 @@ func (p *page) sweepCSV(s *result.Sweep) error {
 		return text
 	}
 	rows := [][]string{{s.Graph.Names[s.Param], "status", "period", "period_at_least", "throughput", "verdict", "bottleneck"}}
+	scenarios := s.Graph.Regions[0].Name != ""
+	if scenarios {
+		rows[0] = append(rows[0], "without")
+	}
 	for _, r := range s.Rows {
 		row := []string{decimal(r.Value, num.Rat.RoundUp), outsideOmega, "", "", "", rowVerdict(r), bottleneckText(r)}
+		if scenarios {
+			row = append(row, withoutText(r))
+		}
 		if w := r.Worst; w != nil {
 			row[1], row[2], row[3], row[4] = statusText(w.Exact()), decimal(w.Period, num.Rat.RoundUp), decimal(w.AtLeast, num.Rat.RoundDown), "unbounded"
 			if !w.Period.IsZero() {

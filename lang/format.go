@@ -51,6 +51,11 @@ func doubtfulCommas(f *ast.File) map[int]bool {
 			if c, ok := stmt.(*ast.Channel); ok {
 				phased[c.Src.Path[0].Text] = phased[c.Src.Path[0].Text] || len(c.Src.Rate) > 1
 				phased[c.Dst.Path[0].Text] = phased[c.Dst.Path[0].Text] || len(c.Dst.Rate) > 1
+				for _, rate := range []ast.Phases{c.Src.Rate, c.Dst.Rate} {
+					if comma, ok := rate.ThousandsComma(f.Source.Text); ok {
+						commas[comma.Start] = true
+					}
+				}
 			}
 		}
 		for _, stmt := range g.Body {

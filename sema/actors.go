@@ -17,8 +17,11 @@ type actor struct {
 	// runs are its distinct times, as written.
 	runs []run
 	// phasesAt is the first list with several phases.
-	phasesAt   model.Place
+	phasesAt model.Place
+	// phasedRate says that a rate plainly has phases, and thousands has the
+	// commas of those that may be single numbers.
 	phasedRate bool
+	thousands  []diag.Span
 	sets       []modifier
 	processor  *processor
 }

@@ -92,7 +92,9 @@ func (s *scope) endpoint(e ast.Endpoint, d direction) (end, bool) {
 
 func (s *scope) rate(a *actor, list ast.Phases) (model.Rate, bool) {
 	runs, ok := s.phases(a, list)
-	if a != nil && (len(list) > 1 || list[0].Repeat != nil) {
+	if comma, doubtful := list.ThousandsComma(s.unit.Source.Text); a != nil && doubtful {
+		a.thousands = append(a.thousands, s.span(comma))
+	} else if a != nil && (len(list) > 1 || list[0].Repeat != nil) {
 		a.phasedRate = true
 	}
 	switch {

@@ -176,6 +176,11 @@ func (c *checker) dropExcluded(scenarios []*scenario, excluded func(*scenario) b
 		}
 	}
 	if !slices.Contains(dead, false) {
+		if i := slices.Index(gone, true); i >= 0 && slices.Contains(gone, false) {
+			c.log.Errorf(diag.EmptyOmega, scenarios[i].place.Span, "no run can keep the values that are set: they rule out scenario %s, and the fsm cannot go on without it", ast.Quote(scenarios[i].name.Text)).
+				Helpf("`psdf matrix --at` and `psdf simulate --at` take single points")
+			c.omegaDamaged = true
+		}
 		return scenarios
 	}
 	var kept []*scenario
@@ -186,7 +191,11 @@ func (c *checker) dropExcluded(scenarios []*scenario, excluded func(*scenario) b
 		}
 		if gone[i] = gone[i] || !used; !gone[i] {
 			kept = append(kept, s)
+			continue
 		}
+		c.g.Dropped = append(c.g.Dropped, s.name.Text)
+		c.log.Warnf(diag.Unused, s.place.Span, "scenario %s cannot occur with the values that are set, so the result leaves it out", ast.Quote(s.name.Text)).
+			Via(s.place.Uses).Helpf("if the application needs it, choose other values")
 	}
 	c.g.States = nil
 	for i, st := range states {

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"io/fs"
 	"path"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/lang"
@@ -36,7 +36,7 @@ type imported struct {
 
 // newUnit reads all that a file imports. Via has the import statements that
 // lead to it, the last first.
-func (s *session) newUnit(file *ast.File, key string, via []diag.Span) *unit {
+func (s *session) newUnit(file *ast.File, key importpath.ID, via []diag.Span) *unit {
 	u := &unit{File: file, graphs: map[string]*ast.Graph{}, imports: map[string]*imported{}, loading: true}
 	s.units[key] = u
 	for _, d := range file.Problems {
@@ -70,15 +70,13 @@ func (s *session) newUnit(file *ast.File, key string, via []diag.Span) *unit {
 	return u
 }
 
-func isStandard(importPath string) bool { return strings.HasPrefix(importPath, "std/") }
-
 // load returns the file that the import at via[0] names, or nil.
 func (s *session) load(importPath string, via []diag.Span) *unit {
 	at := via[0]
-	name, key := importPath, importPath
-	if !isStandard(importPath) {
-		name = beside(at.Source.Name, importPath)
-		key = identity(name)
+	name, key := importPath, importpath.ID(importPath)
+	if !importpath.IsStandard(importPath) {
+		name = importpath.Beside(at.Source.Name, importPath)
+		key = importpath.Identity(name)
 	}
 	switch u := s.units[key]; {
 	case u != nil && u.loading:
@@ -106,7 +104,7 @@ func (s *session) load(importPath string, via []diag.Span) *unit {
 }
 
 func (s *session) read(importPath, name string, at diag.Span) ([]byte, bool) {
-	if isStandard(importPath) {
+	if importpath.IsStandard(importPath) {
 		data, ok := stdlib.Source(importPath)
 		if !ok {
 			e := s.log.Errorf(diag.InvalidImport, at, "the standard library has no %q", importPath).Helpf("it has %s", diaglog.Join(stdlib.Paths(), "and"))
@@ -134,30 +132,6 @@ func (s *session) read(importPath, name string, at diag.Span) ([]byte, bool) {
 		e.Help += ", and includes the extension"
 	}
 	return nil, false
-}
-
-// beside resolves a path that is relative to a file.
-func beside(file, importPath string) string {
-	name, dir := filepath.FromSlash(importPath), filepath.Dir(file)
-	if filepath.IsAbs(name) {
-		return name
-	}
-	// Join drops "link/..", where the system would follow the link.
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil && strings.Contains(name, "..") {
-		dir = resolved
-	}
-	return filepath.Join(dir, name)
-}
-
-// identity is the same for all names of a file.
-func identity(name string) string {
-	if whole, err := filepath.Abs(name); err == nil {
-		name = whole
-	}
-	if resolved, err := filepath.EvalSymlinks(name); err == nil {
-		return resolved
-	}
-	return name
 }
 
 // warnUnusedImports looks at the text, since not every graph may be checked.

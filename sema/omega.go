@@ -169,9 +169,6 @@ func (c *checker) reportEmpty(what string, base *search.Space, conditions []mode
 	if vars := poly.Vars(last.Poly); last.Equal && !slices.ContainsFunc(vars, func(v int) bool { return c.declared[v].IsReal() }) && vars != nil {
 		e.Notef(diag.Span{}, "its parameters take only discrete values, so a real solution is not enough")
 	}
-	if what != "Ω" && len(c.opts.Set) > 0 {
-		e.Notef(diag.Span{}, "with the values that are set, no endless sequence of scenarios is left")
-	}
 	e.Helpf("loosen a constraint, or widen the range of a parameter")
 	for _, v := range poly.Vars(last.Poly) {
 		if x := c.opts.Set[c.g.Params[v].Name]; x != nil {

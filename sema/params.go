@@ -5,6 +5,7 @@ import (
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/poly"
+	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/internal/search"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
@@ -24,7 +25,7 @@ func (c *checker) defineParams() {
 			if domain.Contains(x) {
 				domain = search.Set([]num.Rat{x})
 			} else {
-				c.log.Errorf(diag.Usage, diag.Span{}, "cannot set %s to %v, which is not one of its values", v.fullName(), x).
+				c.log.Errorf(diag.Usage, diag.Span{}, "cannot set %s to %v, which is not one of its values", v.fullName(), result.Number(x)).
 					Notef(s.span(v.param.Range), "its values are declared here")
 			}
 		}

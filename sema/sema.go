@@ -24,6 +24,7 @@ import (
 
 	"github.com/psdf-lang/psdf/internal/ast"
 	"github.com/psdf-lang/psdf/internal/diaglog"
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/internal/model"
 	"github.com/psdf-lang/psdf/internal/num"
 	"github.com/psdf-lang/psdf/internal/sealed"
@@ -98,7 +99,7 @@ type session struct {
 	meter *work.Meter
 	index *xref.Index // or nil
 	file  *unit
-	units map[string]*unit // by identity
+	units map[importpath.ID]*unit
 
 	importedSize, expanded int // in bytes
 
@@ -112,15 +113,15 @@ type session struct {
 
 func emptySession(ctx context.Context, opts Options) *session {
 	return &session{
-		opts: opts, index: xref.From(ctx), meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[string]*unit{}, setUsed: map[string]bool{},
+		opts: opts, index: xref.From(ctx), meter: work.NewMeter(ctx, max(opts.Work, work.Default)), units: map[importpath.ID]*unit{}, setUsed: map[string]bool{},
 		reached: map[*ast.Graph]bool{}, recursions: map[*ast.Graph]bool{}, usedValues: map[diag.Span]bool{},
 	}
 }
 
 func newSession(ctx context.Context, file *lang.File, opts Options) *session {
-	s, tree, key := emptySession(ctx, opts), sealed.Open(file), ""
+	s, tree, key := emptySession(ctx, opts), sealed.Open(file), importpath.ID("")
 	if len(tree.Imports) > 0 {
-		key = identity(tree.Source.Name)
+		key = importpath.Identity(tree.Source.Name)
 	}
 	s.file = s.newUnit(tree, key, nil)
 	return s

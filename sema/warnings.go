@@ -31,22 +31,35 @@ func (c *checker) warnDisconnected() {
 	}
 }
 
-// warnDecimalCommas finds a time such as 1,5 on an actor that has no other sign of
-// phases, or among the values of a parameter.
+// warnDecimalCommas finds a number such as 1,5 or 1,024 among the values of a
+// parameter, or on an actor that has no other sign of phases.
 func (c *checker) warnDecimalCommas() {
 	for _, v := range c.params {
 		for _, comma := range v.param.DecimalCommas(v.owner.unit.Source.Text) {
-			c.log.Warnf(diag.DecimalComma, v.owner.span(comma), "this comma separates two values of %s", v.name.Text).
-				Helpf("for a decimal write `.`, as in `1.5`; for two values put a space after the comma").Replace(v.owner.span(comma), ".")
+			c.warnComma(v.owner.span(comma), v.owner.span(comma), v.kind == rateValue, "this comma separates two values of "+v.name.Text)
 		}
 	}
 	for _, a := range c.actors {
 		if a.Phases != 2 || a.phasedRate || len(a.decl.Times) != 1 || sdf3.Is(a.Span.Source.Text) {
 			continue
 		}
-		if comma, ok := a.decl.Times[0].DecimalComma(a.Span.Source.Text); ok {
-			c.log.Warnf(diag.DecimalComma, a.owner.span(a.decl.Times[0].Where()), "this gives %s two phases", a.quoted()).
-				Helpf("for a decimal write `.`, as in `1.5`; for phases put a space after the comma").Replace(a.owner.span(comma), ".")
+		times, message := a.decl.Times[0], "this gives "+a.quoted()+" two phases"
+		if comma, ok := times.DecimalComma(a.Span.Source.Text); ok {
+			c.warnComma(a.owner.span(times.Where()), a.owner.span(comma), false, message)
+		} else if len(times) > 1 || times[0].Repeat != nil {
+			continue
 		}
+		for _, comma := range a.thousands {
+			c.warnComma(comma, comma, true, message)
+		}
+	}
+}
+
+func (c *checker) warnComma(at, comma diag.Span, whole bool, message string) {
+	e := c.log.Warnf(diag.DecimalComma, at, "%s", message)
+	if whole {
+		e.Helpf("for thousands write `_`, as in `1_024`; for two values put a space after the comma").Replace(comma, "_")
+	} else {
+		e.Helpf("write `1.5` for a decimal, and `1_000` for thousands; for two values put a space after the comma").Replace(comma, ".")
 	}
 }

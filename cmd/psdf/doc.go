@@ -21,7 +21,7 @@ func (c *docCommand) run(s *session) {
 	if !s.begin(c.outputFlags, codegen.Text, codegen.Markdown, codegen.JSON) {
 		return
 	}
-	if c.Topic == "-" || strings.HasSuffix(c.Topic, ".psdf") {
+	if c.Topic == "-" || strings.HasSuffix(c.Topic, ".psdf") || strings.HasSuffix(c.Topic, ".xml") {
 		if file := s.parse(c.Topic); file != nil {
 			s.report(sealed.Open(file).Problems)
 			s.document = codegen.Reference("", file)

@@ -26,10 +26,7 @@ func (c *explainCommand) run(s *session) {
 	default:
 		s.replace(s.out.Output, text)
 	}
-	if s.status() == exitOK {
-		// The result is no codegen.Document, so leave the session nothing to write.
-		*s = session{}
-	}
+	s.written = s.status() == exitOK
 }
 
 // text returns nil for an unknown code.

@@ -54,6 +54,9 @@ func (a *assignments) Decode(ctx *kong.DecodeContext) error {
 	if err := ctx.Scan.PopValueInto("NAME=VALUE", &text); err != nil {
 		return err
 	}
+	if len(*a) > 0 {
+		return errors.New("this command takes one point")
+	}
 	*a = assignments{}
 	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' }) {
 		name, value, ok := strings.Cut(item, "=")

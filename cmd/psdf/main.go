@@ -69,7 +69,9 @@ func run(args []string) int {
 		if e, ok := errors.AsType[*kong.ParseError](err); ok && e.Context != nil && e.Context.Selected() != nil {
 			hint = "psdf " + e.Context.Selected().Name + " --help"
 		}
-		s.failf("%v", err).Helpf("see `%s`", hint)
+		if e := s.failf("%v", err).Helpf("see `%s`", hint); strings.HasPrefix(args[0], "-") {
+			e.Help = "flags go after the command; " + e.Help
+		}
 		return s.finish()
 	}
 	cmd.run(s)
@@ -116,6 +118,10 @@ func parseArgs(args []string) (command, error) {
 		args = append(args[1:], "--help")
 	case "--version":
 		args = append([]string{"version"}, args[1:]...)
+	}
+	// As in ls and grep, --color needs no value.
+	if i := slices.Index(args, "--color"); i >= 0 && (i+1 == len(args) || strings.ContainsAny(args[i+1], "-./")) {
+		args = slices.Concat(args[:i], []string{"--color=always"}, args[i+1:])
 	}
 	parser, made, err := newParser(args[0])
 	if err != nil {

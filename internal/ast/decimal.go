@@ -12,17 +12,26 @@ func (p Phases) DecimalComma(text string) (comma Range, ok bool) {
 	return betweenDigits(text, p[0].Value, p[1].Value)
 }
 
-// DecimalCommas returns the commas in a time's values that have no space after
-// them, if others have, as in {0,5, 1}.
+// ThousandsComma is DecimalComma for rates, which are whole, as in 1,024.
+func (p Phases) ThousandsComma(text string) (comma Range, ok bool) {
+	comma, ok = p.DecimalComma(text)
+	return comma, ok && threeDigits(text[comma.End:])
+}
+
+func threeDigits(text string) bool { return len(text)-len(strings.TrimLeft(text, "0123456789")) == 3 }
+
+// DecimalCommas returns the commas among some values that have no space after
+// them if others have, as in {0,5, 1}, or that a needless 0 follows.
 func (p *Param) DecimalCommas(text string) (commas []Range) {
-	spaced := false
-	for i := 1; p.Kind == TimeParam && i < len(p.Values); i++ {
+	telling := false
+	for i := 1; i < len(p.Values); i++ {
 		comma, ok := betweenDigits(text, p.Values[i-1], p.Values[i])
-		if spaced = spaced || comma.End > comma.Start+1; ok {
+		thousands := ok && threeDigits(text[comma.End:])
+		if telling = telling || comma.End > comma.Start+1 || thousands && text[comma.End] == '0'; thousands || ok && p.Kind == TimeParam {
 			commas = append(commas, comma)
 		}
 	}
-	if !spaced {
+	if !telling {
 		return nil
 	}
 	return commas

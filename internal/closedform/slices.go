@@ -73,7 +73,7 @@ func partsNeeded(g *model.Graph) (num.Rat, *Obstacle) {
 				}
 				return parts, &Obstacle{c, what + ", and " + ast.Display(a.Name) + " fires " + g.Names.Product(a.Count) + " times an iteration"}
 			case explicit(c) && !c.Prod.Each.IsConstant():
-				return parts, &Obstacle{c, "this channel holds tokens, and its rates are not constant"}
+				return parts, &Obstacle{c, "this channel has tokens or a capacity, and its rates are not constant"}
 			default:
 				parts = num.LCM(parts, a.Count.Coef)
 			}

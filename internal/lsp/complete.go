@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/textfile"
 	"github.com/psdf-lang/psdf/lang"
@@ -75,26 +76,13 @@ func (k symbolKind) item() itemKind {
 	return itemVariable
 }
 
-// beside resolves an import path as the check does: ".." follows links.
-func beside(file, importPath string) string {
-	name := filepath.FromSlash(importPath)
-	if filepath.IsAbs(name) {
-		return name
-	}
-	dir := filepath.Dir(file)
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-		dir = resolved
-	}
-	return filepath.Join(dir, name)
-}
-
 func (r *revision) parseImport(from *ast.File, i *ast.Import) *ast.File {
 	name := i.Path.Text
 	data, ok := stdlib.Source(name)
-	if !isStandard(name) {
-		name = beside(from.Source.Name, name)
+	if !importpath.IsStandard(name) {
+		name = importpath.Beside(from.Source.Name, name)
 		r.server.mu.Lock()
-		b := r.server.bufferOf(identity(name))
+		b := r.server.bufferOf(importpath.Identity(name))
 		r.server.mu.Unlock()
 		var err error
 		if b != nil {
@@ -139,10 +127,10 @@ func (r *revision) completeImport(file *ast.File, c cursor, typed ast.Range) []c
 			add(name, itemModule)
 		}
 	}
-	if isStandard(dir) {
+	if importpath.IsStandard(dir) {
 		return items
 	}
-	folder := beside(r.name, dir)
+	folder := importpath.Beside(r.name, dir)
 	entries, _ := os.ReadDir(folder) // a folder that is not there has nothing to offer
 	for _, e := range entries {
 		name := filepath.Join(folder, e.Name())
@@ -152,7 +140,7 @@ func (r *revision) completeImport(file *ast.File, c cursor, typed ast.Range) []c
 			add("./std/", itemFolder)
 		case info.IsDir():
 			add(dir+e.Name()+"/", itemFolder)
-		case slices.Contains([]string{".psdf", ".xml"}, filepath.Ext(name)) && identity(name) != r.identity:
+		case slices.Contains([]string{".psdf", ".xml"}, filepath.Ext(name)) && importpath.Identity(name) != r.identity:
 			add(dir+e.Name(), itemFile)
 		}
 	}

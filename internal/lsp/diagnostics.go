@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -56,7 +57,7 @@ func (r *revision) convert(list diag.List) (findings []finding) {
 
 func placeText(s diag.Span) string {
 	name := s.Source.Name
-	if !isStandard(name) {
+	if !importpath.IsStandard(name) {
 		name = filepath.Base(name)
 	}
 	line, _ := s.Position()

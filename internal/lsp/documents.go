@@ -5,6 +5,8 @@ import (
 	"net/url"
 	"path/filepath"
 	"runtime"
+
+	"github.com/psdf-lang/psdf/internal/importpath"
 )
 
 // The open documents. Everything here runs with the server's lock held.
@@ -27,7 +29,7 @@ func (s *server) nameOf(u uri) string {
 func (s *server) open(ctx context.Context, p *documentParams) {
 	d := p.TextDocument
 	name := s.nameOf(d.URI)
-	s.update(ctx, &buffer{uri: d.URI, name: name, identity: identity(name), version: d.Version, text: d.Text})
+	s.update(ctx, &buffer{uri: d.URI, name: name, identity: importpath.Identity(name), version: d.Version, text: d.Text})
 }
 
 func (s *server) edit(ctx context.Context, p *documentParams) {
@@ -65,7 +67,7 @@ func (s *server) update(ctx context.Context, b *buffer) {
 
 // recheckImporters starts anew each revision that has read a file. One that has
 // not read it yet will see the new text.
-func (s *server) recheckImporters(ctx context.Context, file fileID) {
+func (s *server) recheckImporters(ctx context.Context, file importpath.ID) {
 	found := false
 	for _, r := range s.documents {
 		if r.reads[file] {
@@ -86,7 +88,7 @@ func (s *server) refreshLenses() {
 }
 
 // bufferOf returns the open text of a file, or nil.
-func (s *server) bufferOf(file fileID) *buffer {
+func (s *server) bufferOf(file importpath.ID) *buffer {
 	var found *buffer
 	for _, r := range s.documents {
 		// If a file is open under two names, the choice must not vary.

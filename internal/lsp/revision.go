@@ -9,6 +9,7 @@ import (
 
 	"github.com/psdf-lang/psdf/analysis"
 	"github.com/psdf-lang/psdf/internal/ast"
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/internal/result"
 	"github.com/psdf-lang/psdf/internal/sealed"
 	"github.com/psdf-lang/psdf/internal/textfile"
@@ -33,9 +34,9 @@ type revision struct {
 	server *server
 	cancel context.CancelFunc
 	stale  <-chan struct{}
-	turn   chan struct{}   // closed when the next revision may be checked
-	idle   chan struct{}   // closed when no more work is done, here or on earlier revisions
-	reads  map[fileID]bool // guarded by the server's lock
+	turn   chan struct{}          // closed when the next revision may be checked
+	idle   chan struct{}          // closed when no more work is done, here or on earlier revisions
+	reads  map[importpath.ID]bool // guarded by the server's lock
 
 	// checked is closed when the fields below it are final.
 	checked  chan struct{}
@@ -55,7 +56,7 @@ type revision struct {
 func (s *server) start(ctx context.Context, b *buffer) {
 	ctx, cancel := context.WithCancel(ctx)
 	r := &revision{
-		buffer: b, server: s, cancel: cancel, stale: ctx.Done(), reads: map[fileID]bool{}, opened: map[string]*buffer{},
+		buffer: b, server: s, cancel: cancel, stale: ctx.Done(), reads: map[importpath.ID]bool{}, opened: map[string]*buffer{},
 		turn: make(chan struct{}), idle: make(chan struct{}), checked: make(chan struct{}), analysed: make(chan struct{}),
 	}
 	turn, idle := make(chan struct{}), make(chan struct{})
@@ -125,7 +126,7 @@ func (r *revision) finish(ctx context.Context, done chan struct{}, publish bool)
 // readImport notes the dependency and takes the text under one lock, so that no
 // edit can fall between the two.
 func (r *revision) readImport(name string) ([]byte, error) {
-	id := identity(name)
+	id := importpath.Identity(name)
 	r.server.mu.Lock()
 	r.reads[id] = true
 	b := r.server.bufferOf(id)
@@ -185,7 +186,7 @@ func (r *revision) locate(s diag.Span) (location, bool) {
 	if b != nil {
 		return location{b.uri, b.rangeOf(s)}, true
 	}
-	if isStandard(name) {
+	if importpath.IsStandard(name) {
 		var err error
 		if name, err = standardCopy(name, []byte(s.Source.Text)); err != nil {
 			r.server.log("cannot write a copy of " + s.Source.Name + ": " + err.Error())

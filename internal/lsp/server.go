@@ -21,6 +21,8 @@ import (
 	"sync"
 
 	"github.com/sourcegraph/jsonrpc2"
+
+	"github.com/psdf-lang/psdf/internal/importpath"
 )
 
 type phase int
@@ -115,7 +117,7 @@ func (s *server) notification(ctx context.Context, req *jsonrpc2.Request) *jsonr
 			return err
 		}
 		for _, c := range p.Changes {
-			s.recheckImporters(ctx, identity(s.nameOf(c.URI)))
+			s.recheckImporters(ctx, importpath.Identity(s.nameOf(c.URI)))
 		}
 	case "textDocument/didOpen":
 		return apply(ctx, req, s.open)

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"unicode/utf16"
 
+	"github.com/psdf-lang/psdf/internal/importpath"
 	"github.com/psdf-lang/psdf/lang/diag"
 )
 
@@ -13,7 +14,7 @@ const byteOrderMark = "\uFEFF"
 type buffer struct {
 	uri      uri
 	name     string
-	identity fileID
+	identity importpath.ID
 	version  int
 	text     string
 }

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"strings"
 
 	"github.com/psdf-lang/psdf/internal/textfile"
@@ -58,24 +57,6 @@ func fileURI(name string, windows bool) uri {
 	}
 	return uri(u.String())
 }
-
-// A fileID is the same for all names of a file, even before it is first saved.
-type fileID string
-
-func identity(name string) fileID {
-	if resolved, err := filepath.EvalSymlinks(name); err == nil {
-		name = resolved
-	} else if dir, err := filepath.EvalSymlinks(filepath.Dir(name)); err == nil {
-		name = filepath.Join(dir, filepath.Base(name))
-	}
-	if runtime.GOOS == "windows" {
-		name = strings.ToLower(name)
-	}
-	return fileID(name)
-}
-
-// isStandard takes an import path, or the name of a source.
-func isStandard(name string) bool { return strings.HasPrefix(name, "std/") }
 
 // standardCopy returns a read-only file that an editor can open in place of one
 // in the binary. Its folder is named by its text, so releases do not clash.

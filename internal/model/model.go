@@ -23,6 +23,8 @@ type Graph struct {
 	Omega  Region
 	// Regions are the scenarios that can occur or, without any, just Omega.
 	Regions []Region
+	// Dropped names the scenarios that cannot occur with the values that are set.
+	Dropped []string
 	// States are the reachable ones. Without an fsm there is one, which has
 	// all regions and follows itself.
 	States []State

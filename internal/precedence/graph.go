@@ -10,8 +10,8 @@ import (
 	"github.com/psdf-lang/psdf/internal/firing"
 )
 
-// MaxArcs is the most arcs that are held in memory.
-const MaxArcs = 40_000_000
+// maxArcs is the most arcs that are held in memory.
+const maxArcs = 40_000_000
 
 // An arc leads into a node. Its class is twice its channel, plus 1 if it spans
 // one iteration less than that channel's first arc.
@@ -59,7 +59,7 @@ func arcsAtMost(at *firing.Graph, starts, ends []bool) (n int64) {
 // start in order, only the first one that takes from a firing matters.
 func New(at *firing.Graph) *Graph {
 	starts, ends := ordering(at)
-	if at.Firings() > firing.MaxFirings || arcsAtMost(at, starts, ends) > MaxArcs {
+	if at.Firings() > firing.MaxFirings || arcsAtMost(at, starts, ends) > maxArcs {
 		return nil
 	}
 	g := &Graph{

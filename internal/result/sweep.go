@@ -21,7 +21,8 @@ type SweepRow struct {
 	Value num.Rat
 	// Worst has no cycle. It is nil if no point of Ω has the value.
 	Worst      *Worst
-	Bottleneck string // the busiest actor on the critical cycle
+	Without    []string // scenarios that the value rules out
+	Bottleneck string   // the busiest actor on the critical cycle
 }
 
 // Meets reports whether all requirements are proved.
