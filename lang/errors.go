@@ -207,7 +207,7 @@ func (p *parser) unknown(keywords []string) *ast.Bad {
 	case len(s.tokens) > 1 && s.tokens[1].is("="):
 		e.Helpf("write `let` before it").Replace(start, "let ")
 		b.Name = &ast.Name{Range: t.Range, Text: t.text}
-	case t.lineStart && (slices.Contains(infixWords, t.text) || t.kind == tokenSymbol && strings.Contains("+-*/^", t.text)):
+	case t.lineStart && (slices.Contains(infixWords, t.text) || slices.Contains([]string{"+", "-", "*", "/", "^"}, t.text)):
 		e.Helpf("a line break ends a statement unless it follows an operator or a comma: join this line to the one before")
 	case t.is("import"):
 		e.Helpf("move it to the top of the file, outside the graph")
