@@ -24,7 +24,7 @@ func (f *goFile) valid() {
 	tests = append(tests, f.conditions(g.Omega.Conditions)...)
 	var scenarios []string
 	for _, r := range g.Regions {
-		if scenarios = append(scenarios, strings.Join(f.conditions(r.Conditions), " && ")); r.Name == "" || slices.Contains(scenarios, "") {
+		if scenarios = append(scenarios, strings.Join(distinct(f.conditions(r.Conditions)), " && ")); r.Name == "" || slices.Contains(scenarios, "") {
 			scenarios = nil
 			break
 		}
